@@ -1,0 +1,26 @@
+//! Every limit on input and work. docs/limits.md tabulates them, and a test keeps the two in step.
+
+/// Bytes in a model's text.
+pub const TEXT_BYTES: usize = 32 << 20;
+/// Bytes that a share link may inflate to.
+pub const LINK_BYTES: usize = 4 << 20;
+/// Depth of brackets, formulas, blocks and XML elements. Only this depth is ever recursed on.
+pub const NESTING: usize = 200;
+/// Gates and events, places and transitions, or variables and transitions after expansion.
+pub const ELEMENTS: usize = 1_000_000;
+/// Phases of one Erlang event.
+pub const PHASES: usize = 1_000;
+/// Events in one common-cause group; all but the beta model expand into `2^n - 1` events.
+pub const COMMON_CAUSE_MEMBERS: usize = 12;
+/// Diagnostics reported for one text.
+pub const DIAGNOSTICS: usize = 200;
+/// Times in one request, and points on one curve.
+pub const TIMES: usize = 2_000;
+/// The tightest relative tolerance that double precision lets the engines honour.
+pub const TOLERANCE: f64 = 1e-12;
+/// Seconds after which a request with no time limit of its own is given up.
+pub const SECONDS: f64 = 600.0;
+/// Seconds for which such a request goes on tightening bounds that it already has.
+pub const PATIENCE_SECONDS: f64 = 45.0;
+/// Bytes that the engines may hold, unless the request says otherwise.
+pub const MEMORY_BYTES: usize = if usize::BITS == 32 { 1_500 << 20 } else { 4_000 << 20 };

@@ -1,0 +1,3 @@
+//! Markov chains: exploration of a transition system, whole or in part; solvers; simulation.
+
+pub(crate) mod transition_system;

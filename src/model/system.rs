@@ -1,0 +1,3 @@
+//! Guarded transition systems.
+
+pub(crate) struct GuardedSystem {}
