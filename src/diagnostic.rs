@@ -94,6 +94,17 @@ impl Diagnostic {
     }
 }
 
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if let (Some(line), Some(column)) = (self.line, self.column) {
+            write!(formatter, "line {line}, column {column}: ")?;
+        }
+        write!(formatter, "{}. {}", self.message, self.hint)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
 /// Fills in lines and columns from spans, in one pass over the text. Any line end counts as one.
 pub(crate) fn locate(diagnostics: &mut [Diagnostic], text: &str) {
     let mut pending: Vec<(usize, &mut Diagnostic)> =

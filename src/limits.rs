@@ -8,6 +8,8 @@ pub const LINK_BYTES: usize = 4 << 20;
 pub const NESTING: usize = 200;
 /// Gates and events, places and transitions, or variables and transitions after expansion.
 pub const ELEMENTS: usize = 1_000_000;
+/// Terms in a formula of time, once its parameters are put in.
+pub const FORMULA_TERMS: usize = 10_000;
 /// Phases of one Erlang event.
 pub const PHASES: usize = 1_000;
 /// Events in one common-cause group; all but the beta model expand into `2^n - 1` events.

@@ -25,7 +25,7 @@ use request::Request;
 ///
 /// It does not panic on bad input: whatever is wrong with the model or the request is in the report.
 pub fn analyze(text: &str, request: &Request, progress: &dyn Fn(Progress)) -> Report {
-    let parsed = syntax::parse(text, &syntax::Options { set: &request.set, net: request.net.as_deref() });
+    let parsed = syntax::parse(text, &request.syntax_options());
     let mut diagnostics = parsed.diagnostics;
     diagnostics.extend(request.faults());
     let results = match &parsed.model {

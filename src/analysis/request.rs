@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, did_you_mean};
-use crate::limits;
+use crate::{limits, syntax};
 
 /// Declares an enum whose variants have fixed spellings in flags, links and JSON.
 macro_rules! named {
@@ -187,11 +187,17 @@ pub struct Request {
     pub max_order: Option<usize>,
     /// Lists only cut sets that hold all these events.
     pub containing: Vec<String>,
+    /// Basic events of a tree that have failed, in this order, just before time 0.
+    pub after: Vec<String>,
 }
 
 impl Request {
     pub(crate) fn tolerance(&self) -> f64 {
         self.tolerance.unwrap_or(1e-6)
+    }
+
+    pub(crate) fn syntax_options(&self) -> syntax::Options<'_> {
+        syntax::Options { set: &self.set, net: self.net.as_deref() }
     }
 
     /// The engine that must run.

@@ -1,5 +1,8 @@
 //! Static and dynamic fault trees, with numbers for parameters and common causes expanded.
 
+use std::rc::Rc;
+
+use super::declared::Uncertainty;
 use super::law::Law;
 use crate::diagnostic::Span;
 use crate::numeric::Random;
@@ -16,6 +19,8 @@ pub(crate) struct FaultTree {
     pub nodes: Vec<Node>,
     /// The top events; never empty. The first is the one analysed unless the request names another.
     pub tops: Vec<NodeId>,
+    /// How to draw other laws, if some depend on a distribution.
+    pub uncertainty: Option<Rc<Uncertainty>>,
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +42,8 @@ pub(crate) struct Event {
     pub law: Law,
     /// The factor on the failure rate while the event is in a spare that is not in use.
     pub dormancy: f64,
+    /// A switch of the model and no failure: it has no place in cut sets or importances. Its law is 0 or 1.
+    pub house: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -97,6 +104,28 @@ impl GateKind {
         !matches!(self, Self::Dependency { .. } | Self::Sequence | Self::Mutex)
     }
 
+    /// What a gate of this kind is called.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::And => "AND gate",
+            Self::Or => "OR gate",
+            Self::AtLeast(_) => "voting gate",
+            Self::Not => "NOT gate",
+            Self::Xor => "XOR gate",
+            Self::Nand => "NAND gate",
+            Self::Nor => "NOR gate",
+            Self::Iff => "IFF gate",
+            Self::Imply => "IMPLY gate",
+            Self::Cardinality { .. } => "cardinality gate",
+            Self::PriorityAnd { .. } => "priority AND gate",
+            Self::PriorityOr { .. } => "priority OR gate",
+            Self::Spare => "spare gate",
+            Self::Dependency { .. } => "dependency",
+            Self::Sequence => "sequence enforcer",
+            Self::Mutex => "mutual exclusion",
+        }
+    }
+
     /// The output of a static gate with `count` inputs, of which `failed` are true, the first if `first`.
     pub fn static_output(self, failed: usize, count: usize, first: bool) -> Option<bool> {
         Some(match self {
@@ -136,6 +165,11 @@ impl Node {
 }
 
 impl FaultTree {
+    /// A tree without uncertain parameters.
+    pub fn new(nodes: Vec<Node>, tops: Vec<NodeId>) -> Self {
+        Self { nodes, tops, uncertainty: None }
+    }
+
     pub fn find(&self, name: &str) -> Option<NodeId> {
         self.nodes.iter().position(|node| node.name == name)
     }
@@ -154,11 +188,12 @@ impl FaultTree {
 
     /// Whether any event's law depends on a parameter that is a distribution. Laws use its mean.
     pub fn is_uncertain(&self) -> bool {
-        false
+        self.uncertainty.is_some()
     }
 
-    /// Draws every uncertain parameter once, and gives the laws of the events that depend on one.
-    pub fn sample_laws(&self, _random: &mut Random) -> Vec<(NodeId, Law)> {
-        Vec::new()
+    /// Draws every uncertain parameter once, and gives the laws of the events that depend on one;
+    /// none if the sample makes a formula undefined.
+    pub fn sample_laws(&self, random: &mut Random) -> Option<Vec<(NodeId, Law)>> {
+        self.uncertainty.as_ref().map_or(Some(Vec::new()), |uncertainty| uncertainty.sample(random))
     }
 }

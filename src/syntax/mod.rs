@@ -1,9 +1,11 @@
 //! Text in; a model, diagnostics and an outline out. Every parser always returns.
 
 mod altarica;
-mod galileo;
+pub(crate) mod draft;
+pub(crate) mod galileo;
+mod language;
 mod net;
-mod openpsa;
+pub(crate) mod openpsa;
 pub(crate) mod outline;
 pub(crate) mod scan;
 pub(crate) mod xml;
@@ -11,8 +13,10 @@ pub(crate) mod xml;
 use std::collections::BTreeMap;
 
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::model::Model;
-use outline::Outline;
+use crate::model::declared::DeclaredTree;
+use outline::{Language, Outline};
 
 /// The parts of a request that change what a text means.
 #[derive(Clone, Copy)]
@@ -40,9 +44,63 @@ pub(crate) struct Parsed {
     pub outline: Outline,
 }
 
-/// Reads a model in whatever language the text is in.
-pub(crate) fn parse(_text: &str, _options: &Options) -> Parsed {
-    Parsed::default()
+impl From<Diagnostic> for Parsed {
+    fn from(fault: Diagnostic) -> Self {
+        Self { diagnostics: vec![fault], ..Self::default() }
+    }
+}
+
+/// Reads a model in whatever language the text is in. Its diagnostics are in the order of the text.
+pub(crate) fn parse(text: &str, options: &Options) -> Parsed {
+    if text.len() > limits::TEXT_BYTES {
+        return too_large().into();
+    }
+    let language = language::of(text);
+    let mut parsed = match language {
+        Language::Galileo => galileo::read(text).finish(options),
+        Language::OpenPsa => xml::read(text, openpsa::read).map_or_else(Parsed::from, |draft| draft.finish(options)),
+        _ => Diagnostic::error("this language is not read yet", "Use Galileo.").into(),
+    };
+    parsed.outline.language = language;
+    tidy(&mut parsed.diagnostics);
+    parsed
+}
+
+/// A fault tree as its author declared it, with the request's values in place; none in another language.
+pub(crate) fn read_declared(text: &str, options: &Options) -> Option<DeclaredTree> {
+    let mut draft = match language::of(text) {
+        Language::Galileo => galileo::read(text),
+        Language::OpenPsa => xml::read(text, openpsa::read).ok()?,
+        _ => return None,
+    };
+    draft.apply(options);
+    Some(draft.tree)
+}
+
+pub(crate) fn too_large() -> Diagnostic {
+    let message = format!("the model is larger than {} MB", limits::TEXT_BYTES >> 20);
+    Diagnostic::error(message, "Check that it is the right file, or analyse its independent parts separately.")
+}
+
+/// Puts errors before warnings and each in the order of the text, drops repeats, and cuts the list short.
+fn tidy(diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span.map(|span| span.start)));
+    diagnostics.dedup();
+    if let Some(first_dropped) = diagnostics.get(limits::DIAGNOSTICS) {
+        let note = Diagnostic::warning("there are more messages than are shown", "Mend these first.");
+        let note = Diagnostic { span: first_dropped.span, ..note };
+        diagnostics.truncate(limits::DIAGNOSTICS);
+        diagnostics.push(note);
+    }
+}
+
+/// The tree of a text that must be valid.
+#[cfg(test)]
+pub(crate) fn parse_tree(text: &str) -> crate::model::tree::FaultTree {
+    match parse(text, &Options::default()) {
+        Parsed { model: Some(Model::Tree(tree)), .. } => tree,
+        Parsed { diagnostics, .. } => panic!("no tree: {diagnostics:?}\n{text}"),
+    }
 }
 
 pub(crate) fn parse_target() {}

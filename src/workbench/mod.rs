@@ -6,3 +6,18 @@ pub use crate::analysis::detail::{CurvePoint, CutSet, Detail, Distribution, Impo
 pub use crate::diagnostic::Span;
 pub use crate::numeric::Sweep;
 pub use crate::syntax::outline::{Language, Outline, Parameter, Symbol, Token, TokenClass};
+
+pub mod csv;
+mod decode;
+mod inspect;
+pub mod link;
+pub mod sweep;
+pub mod wording;
+
+pub use decode::{Decoded, LARGEST_FILE, decode};
+pub use inspect::{Inspection, inspect};
+
+/// An error about no place in the text, for what goes wrong outside the library.
+pub fn error(message: impl Into<String>, hint: impl Into<String>) -> crate::Diagnostic {
+    crate::Diagnostic::error(message, hint)
+}

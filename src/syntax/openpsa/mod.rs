@@ -1,1 +1,4 @@
-//! openpsa
+//! Open-PSA.
+pub(super) fn read(_: &roxmltree::Document) -> super::draft::Draft {
+    Default::default()
+}
