@@ -1,0 +1,24 @@
+//! The behaviour of a fault tree over time: its transition system, and the reductions that keep that small.
+//!
+//! A [`Part`] is cut from the tree, perhaps rewritten and split, and compiled into a circuit of bits.
+//! A [`TreeSystem`] runs the circuit for the explorer. The simulator reads the part itself, and shares no step with it.
+
+mod automorphism;
+mod bits;
+mod circuit;
+mod compile;
+mod instant;
+mod machine;
+mod meaning;
+mod part;
+mod partition;
+mod play;
+mod propagation;
+mod relevance;
+mod symmetry;
+mod system;
+
+pub(crate) use compile::Rates;
+pub(crate) use part::{Part, is_repaired, negates};
+pub(crate) use play::{Play, Status};
+pub(crate) use system::{Reductions, TreeSystem};
