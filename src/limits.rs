@@ -10,6 +10,8 @@ pub const NESTING: usize = 200;
 pub const ELEMENTS: usize = 1_000_000;
 /// Terms in a formula of time, once its parameters are put in.
 pub const FORMULA_TERMS: usize = 10_000;
+/// Bytes in the dotted path of an Open-PSA container, which every name inside it repeats.
+pub const PATH_BYTES: usize = 1_000;
 /// Phases of one Erlang event.
 pub const PHASES: usize = 1_000;
 /// Events in one common-cause group; all but the beta model expand into `2^n - 1` events.

@@ -30,12 +30,24 @@ pub fn analyze(text: &str, request: &Request, progress: &dyn Fn(Progress)) -> Re
     diagnostics.extend(request.faults());
     let results = match &parsed.model {
         Some(model) if !diagnostics.iter().any(Diagnostic::is_error) => {
+            diagnostics.extend(choice_of_top(model, request));
             dispatch::answer_all(planner(model).as_mut(), request, progress, &mut diagnostics)
         }
         _ => Vec::new(),
     };
     diagnostic::locate(&mut diagnostics, text);
     Report::new(results, diagnostics)
+}
+
+/// Says which top event is analysed, where the model has several and the request names none.
+fn choice_of_top(model: &Model, request: &Request) -> Option<Diagnostic> {
+    let Model::Tree(tree) = model else { return None };
+    let [first, second, ..] = tree.tops[..] else { return None };
+    (request.of.is_none() && !request.measures.is_empty()).then(|| {
+        let (first, second) = (&tree.nodes[first], &tree.nodes[second]);
+        let message = format!("of the model's {} top events, `{}` is analysed", tree.tops.len(), first.name);
+        Diagnostic::warning(message, format!("Name another, as in --of {}.", second.name)).at(first.span)
+    })
 }
 
 fn planner(model: &Model) -> Box<dyn Planner + '_> {

@@ -23,6 +23,20 @@ pub enum Language {
     AltaRica,
 }
 
+impl Language {
+    /// What people call it.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Galileo => "Galileo",
+            Self::OpenPsa => "Open-PSA",
+            Self::Net => "net text",
+            Self::GreatSpn => "GreatSPN",
+            Self::Pnml => "PNML",
+            Self::AltaRica => "AltaRica",
+        }
+    }
+}
+
 /// The parts of a text.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Outline {

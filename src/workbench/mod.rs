@@ -7,13 +7,16 @@ pub use crate::diagnostic::Span;
 pub use crate::numeric::Sweep;
 pub use crate::syntax::outline::{Language, Outline, Parameter, Symbol, Token, TokenClass};
 
+mod convert;
 pub mod csv;
 mod decode;
+pub mod editing;
 mod inspect;
 pub mod link;
 pub mod sweep;
 pub mod wording;
 
+pub use convert::{Converted, conversions, convert};
 pub use decode::{Decoded, LARGEST_FILE, decode};
 pub use inspect::{Inspection, inspect};
 

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use treefall::workbench::Language;
 use treefall::workbench::link::set_option;
 use treefall::{Diagnostic, Request};
 
@@ -21,6 +22,49 @@ pub enum Command {
     /// Compute measures of a model
     #[command(visible_alias = "analyse", after_help = AFTER_ANALYZE)]
     Analyze(Box<Analyze>),
+    /// Write a model in another language, and say what is lost
+    Convert(Convert),
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// The model, or - for standard input
+    pub file: PathBuf,
+    /// The new language [default: Open-PSA for Galileo, GreatSPN for net text, and the reverse]
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
+    to: Option<Target>,
+    /// Give a parameter, template or house event this value; may repeat
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// The page of a GreatSPN project
+    #[arg(long, value_name = "PAGE")]
+    net: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    #[value(alias = "dft")]
+    Galileo,
+    #[value(alias = "openpsa", alias = "mef")]
+    OpenPsa,
+    Net,
+    #[value(alias = "pnpro")]
+    Greatspn,
+}
+
+impl Convert {
+    pub fn request(&self) -> Result<Request, Vec<Diagnostic>> {
+        request(&[("set", &self.set), ("net", self.net.as_slice())])
+    }
+
+    pub fn language(&self) -> Option<Language> {
+        self.to.map(|target| match target {
+            Target::Galileo => Language::Galileo,
+            Target::OpenPsa => Language::OpenPsa,
+            Target::Net => Language::Net,
+            Target::Greatspn => Language::GreatSpn,
+        })
+    }
 }
 
 const AFTER_ANALYZE: &str = "\

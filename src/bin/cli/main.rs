@@ -14,7 +14,7 @@ use clap::Parser;
 use treefall::workbench::{self, Decoded, LARGEST_FILE, csv};
 use treefall::{Diagnostic, Report, Status};
 
-use arguments::{Analyze, Arguments, Command};
+use arguments::{Analyze, Arguments, Command, Convert};
 
 /// What a command has to say.
 struct Output {
@@ -26,13 +26,19 @@ struct Output {
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
-    let Command::Analyze(arguments) = &command;
-    let model = read(&arguments.file);
-    let output = analyze(arguments, &model);
+    let file = match &command {
+        Command::Analyze(arguments) => &arguments.file,
+        Command::Convert(arguments) => &arguments.file,
+    };
+    let model = read(file);
+    let output = match &command {
+        Command::Analyze(arguments) => analyze(arguments, &model),
+        Command::Convert(arguments) => convert(arguments, &model),
+    };
     let source = model.as_ref().map_or("", |model| &model.text);
     // With nowhere to write to, there is nobody to tell; a closed pipe is how `head` says "enough".
     let written = io::stdout().write_all(output.text.as_bytes()).and_then(|()| io::stdout().flush());
-    _ = io::stderr().write_all(messages::render(&output.diagnostics, &arguments.file, source).as_bytes());
+    _ = io::stderr().write_all(messages::render(&output.diagnostics, file, source).as_bytes());
     match (written, output.status) {
         (Err(error), _) if error.kind() != io::ErrorKind::BrokenPipe => {
             _ = writeln!(io::stderr(), "error: cannot write the results: {error}");
@@ -71,6 +77,21 @@ fn analyze(arguments: &Analyze, model: &Result<Decoded, Diagnostic>) -> Output {
         Ok(present(report, arguments))
     };
     run().unwrap_or_else(|faults: Vec<Diagnostic>| present(faults.into(), arguments))
+}
+
+fn convert(arguments: &Convert, model: &Result<Decoded, Diagnostic>) -> Output {
+    let run = || {
+        let request = arguments.request()?;
+        let Decoded { text, warning } = model.as_ref().map_err(|fault| vec![fault.clone()])?;
+        let language = arguments.language().unwrap_or_else(|| {
+            let from = workbench::inspect(text, &request).outline.language;
+            workbench::conversions(from).first().copied().unwrap_or_default()
+        });
+        let mut converted = workbench::convert(text, language, &request)?;
+        converted.losses.extend(warning.clone());
+        Ok(Output { text: converted.text, diagnostics: converted.losses, status: Status::Answered })
+    };
+    run().unwrap_or_else(|diagnostics| Output { text: String::new(), diagnostics, status: Status::Invalid })
 }
 
 fn present(report: Report, arguments: &Analyze) -> Output {

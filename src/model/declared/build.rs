@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::evaluate::{Evaluator, Fault};
+use super::evaluate::{Evaluator, Fault, TimeFormula};
 use super::laws::Range;
 use super::{DeclaredTree, Element, ElementKind, Group, Uncertainty, gates, order};
 use crate::diagnostic::Diagnostic;
@@ -95,6 +95,9 @@ impl Builder<'_> {
                 let dormancy = dormancy.as_ref().map_or(Ok(1.0), factor);
                 let dormancy = self.or_report(dormancy).unwrap_or(1.0);
                 NodeKind::Event(Event { law: self.evaluator.law(law)?, dormancy, house: false })
+            }
+            ElementKind::Unquantified => {
+                NodeKind::Event(Event { law: Law::OfTime(TimeFormula::undefined()), dormancy: 1.0, house: false })
             }
             ElementKind::House(state) => {
                 NodeKind::Event(Event { law: Law::Constant(f64::from(u8::from(*state))), dormancy: 1.0, house: true })

@@ -14,6 +14,11 @@ use crate::numeric::Random;
 pub(crate) struct TimeFormula(Formula);
 
 impl TimeFormula {
+    /// For an event that has no law: no measure that needs its probability can be computed.
+    pub(super) fn undefined() -> Self {
+        Self(Formula::number(f64::NAN, Span::default()))
+    }
+
     /// The formula's value; the caller must refuse one outside `0..=1`.
     pub fn at(&self, time: f64) -> f64 {
         let mut evaluator = Evaluator { values: Vec::new(), random: None, time: Some(time) };

@@ -62,6 +62,8 @@ pub(crate) enum ElementKind {
         law: Formula,
         dormancy: Option<Formula>,
     },
+    /// An event without a law, which is enough for cut sets.
+    Unquantified,
     House(bool),
     /// An event whose law its common-cause group gives.
     Member,

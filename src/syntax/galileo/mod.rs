@@ -9,7 +9,7 @@ mod statement;
 mod write;
 
 pub(crate) use keywords::KEYWORDS;
-pub(crate) use write::write;
+pub(crate) use write::{name, parameter_name, write};
 
 use super::draft::Draft;
 use super::scan::Scanner;

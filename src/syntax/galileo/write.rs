@@ -67,7 +67,7 @@ fn statement(element: &Element, tree: &DeclaredTree) -> Option<String> {
                 + &dormancy.as_ref().map(|factor| format!(" dorm={}", formula(factor, tree))).unwrap_or_default()
         }
         ElementKind::House(state) => format!("house={state}"),
-        ElementKind::Member | ElementKind::Broken => return None,
+        ElementKind::Member | ElementKind::Unquantified | ElementKind::Broken => return None,
     };
     let comment = element.label.as_ref().map(|label| format!(" // {}", label.replace(is_line_end, " ")));
     Some(format!("{} {body};{}\n", name(&element.name), comment.unwrap_or_default()))
