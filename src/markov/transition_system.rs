@@ -29,6 +29,12 @@ pub(crate) trait TransitionSystem {
     /// Pushes the moves out of `state` onto `moves`, which the caller has cleared.
     fn successors(&mut self, state: &[u64], moves: &mut Moves) -> Result<Pace, Refusal>;
 
+    /// Whether `state` is left after a delay. Every new state is asked, so a quicker way pays.
+    fn is_timed(&mut self, state: &[u64], scratch: &mut Moves) -> Result<bool, Refusal> {
+        scratch.clear();
+        Ok(self.successors(state, scratch)? == Pace::Timed)
+    }
+
     /// The state in the model's own words, for messages and drawings.
     fn describe(&mut self, state: &[u64]) -> String;
 }
