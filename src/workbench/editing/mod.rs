@@ -13,7 +13,7 @@ use crate::syntax::scan::{is_identifier_part, plain};
 use crate::syntax::{galileo, xml};
 
 /// Something that the editor can offer to type.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 pub struct Completion {
     /// What the list shows, and what the typed letters are matched against.
     pub label: String,
