@@ -11,7 +11,7 @@ pub(crate) struct Scanner<'a> {
     text: &'a str,
     offset: usize,
     pub tokens: Vec<Token>,
-    /// Comments and quotes that are never closed.
+    /// Comments and quotes that are never closed, and warnings of doubled quotes.
     pub faults: Vec<Diagnostic>,
 }
 
@@ -146,6 +146,13 @@ impl<'a> Scanner<'a> {
             }
         }
         self.offset = self.text.len() - characters.as_str().len();
+        let doubled =
+            self.rest().strip_prefix('"').filter(|after| after.starts_with(|next| next == ';' || is_blank(next)));
+        if closed && doubled.is_some() {
+            let slip = Diagnostic::warning("the closing quote is doubled", "The second is ignored; remove it.");
+            self.faults.push(slip.at(self.offset..self.offset + 1).with_fix(""));
+            self.offset += 1;
+        }
         let span = Span::new(start, self.offset);
         if !closed {
             self.faults.push(

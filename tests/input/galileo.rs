@@ -183,6 +183,7 @@ fn doubtful_text_is_refused_with_a_fix_that_mends_it() {
 fn likely_slips_get_a_warning() {
     assert_warning("toplevel T; T or Pump pump; Pump prob=0.1; pump prob=0.1;", "differ only in case");
     assert_warning("toplevel T; T or A; A prob=0.1; B prob=0.1;", "`B` is under no gate");
+    assert_warning("toplevel T; T or \"A\"\"; A prob=0.1;", "the closing quote is doubled");
     assert_warning("toplevel T; T wsp A B; A lambda=1; B lambda=1;", "the warm spare `B` has no `dorm`");
     assert_warning("toplevel T; T or A F; F fdep A B; A lambda=1; B lambda=1;", "`F` has no output");
 }

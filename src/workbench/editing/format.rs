@@ -17,7 +17,7 @@ pub fn format(text: &str, outline: &Outline) -> String {
         if line_ends > 0 {
             formatted += &"\n".repeat(line_ends);
             formatted += &"  ".repeat(depth);
-        } else if previous.is_some_and(|previous| is_spaced(previous, piece, outline.language)) {
+        } else if previous.is_some_and(|previous| is_spaced(previous, piece)) {
             formatted.push(' ');
         }
         formatted += piece.text.trim_end_matches(is_blank);
@@ -31,19 +31,28 @@ struct Piece<'a> {
     blanks_before: &'a str,
     text: &'a str,
     class: Option<TokenClass>,
+    /// Whether it is the `=` of a Galileo attribute, which has no blank on either side.
+    binds: bool,
 }
 
 /// None if the outline is not of this text.
 fn pieces<'a>(text: &'a str, outline: &Outline) -> Option<Vec<Piece<'a>>> {
     let mut pieces = Vec::new();
-    let mut offset = 0;
+    let (mut offset, mut follows_attribute) = (0, false);
     let tokens = outline.tokens.iter().map(|token| (token.span.start, token.span.end, Some(token.class)));
     for (start, end, class) in tokens.chain([(text.len(), text.len(), None)]) {
         let gap = text.get(offset..start)?;
         let (skipped, blanks_before) = gap.split_at(gap.trim_end_matches(is_blank).len());
         let kept = skipped.trim_start_matches(is_blank);
-        pieces.push(Piece { blanks_before: &skipped[..skipped.len() - kept.len()], text: kept, class: None });
-        pieces.push(Piece { blanks_before, text: text.get(start..end)?, class });
+        pieces.push(Piece {
+            blanks_before: &skipped[..skipped.len() - kept.len()],
+            text: kept,
+            class: None,
+            binds: false,
+        });
+        let token = text.get(start..end)?;
+        pieces.push(Piece { blanks_before, text: token, class, binds: follows_attribute && token == "=" });
+        follows_attribute = outline.language == Language::Galileo && class == Some(TokenClass::Attribute);
         offset = end;
     }
     pieces.retain(|piece| !piece.text.is_empty());
@@ -57,12 +66,9 @@ fn line_ends(previous: &Piece, piece: &Piece, language: Language) -> usize {
     written.max(usize::from(starts_statement))
 }
 
-fn is_spaced(previous: &Piece, piece: &Piece, language: Language) -> bool {
-    let is_setting =
-        language == Language::Galileo && previous.class == Some(TokenClass::Attribute) && piece.text == "=";
-    let follows_setting = language == Language::Galileo && previous.text == "=" && previous.blanks_before.is_empty();
-    piece.class == Some(TokenClass::Comment)
-        || !(piece.blanks_before.is_empty() || piece.text == ";" || is_setting || follows_setting)
+fn is_spaced(previous: &Piece, piece: &Piece) -> bool {
+    let is_tight = piece.blanks_before.is_empty() || piece.text == ";" || piece.binds || previous.binds;
+    !is_tight || piece.class == Some(TokenClass::Comment)
 }
 
 struct Indenter {
