@@ -1,3 +1,0 @@
-//! Guarded transition systems.
-
-pub(crate) struct GuardedSystem {}
