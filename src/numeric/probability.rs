@@ -26,4 +26,24 @@ impl Probability {
     pub fn complement(self) -> Self {
         Self { p: self.q, q: self.p }
     }
+
+    /// That `if_true` holds where this does, and `if_false` where it does not, both being independent of it.
+    pub fn select(self, if_true: Self, if_false: Self) -> Self {
+        Self { p: self.p * if_true.p + self.q * if_false.p, q: self.p * if_true.q + self.q * if_false.q }
+    }
+
+    /// That this and an independent `other` both hold.
+    pub fn and(self, other: Self) -> Self {
+        self.select(other, Self::NEVER)
+    }
+
+    /// That this or an independent `other` holds.
+    pub fn or(self, other: Self) -> Self {
+        self.select(Self::ALWAYS, other)
+    }
+
+    /// Takes the greater of the two from the smaller, which removes the rounding that long sums gather near 1.
+    pub fn tidied(self) -> Self {
+        if self.p <= self.q { Self::given(self.p) } else { Self::given(self.q).complement() }
+    }
 }
