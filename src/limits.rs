@@ -14,6 +14,8 @@ pub const FORMULA_TERMS: usize = 10_000;
 pub const PATH_BYTES: usize = 1_000;
 /// Phases of one Erlang event.
 pub const PHASES: usize = 1_000;
+/// Periodic tests of one event in a mission that is averaged over.
+pub const TESTS: usize = 100_000;
 /// Events in one common-cause group; all but the beta model expand into `2^n - 1` events.
 pub const COMMON_CAUSE_MEMBERS: usize = 12;
 /// Diagnostics reported for one text.

@@ -41,7 +41,13 @@ impl Decomposition {
         }
         let modules: Vec<_> = preprocess::split(&circuit, preprocessing).into_iter().map(Rc::new).collect();
         let count = modules.len();
-        Ok(Self { leaves: leaves.into(), modules, diagrams: vec![None; count], polynomials: vec![None; count], held: 0 })
+        Ok(Self {
+            leaves: leaves.into(),
+            modules,
+            diagrams: vec![None; count],
+            polynomials: vec![None; count],
+            held: 0,
+        })
     }
 
     /// The basic events beneath the top, without house events, in the tree's order.
@@ -51,7 +57,8 @@ impl Decomposition {
 
     /// Compiles what is still missing. What it finishes before a refusal is kept.
     pub fn compile(&mut self, engine: Engine, budget: &Budget) -> Result<Structure, Refusal> {
-        let parts = (0..self.modules.len()).map(|module| self.part(module, engine, budget)).collect::<Result<_, _>>()?;
+        let parts =
+            (0..self.modules.len()).map(|module| self.part(module, engine, budget)).collect::<Result<_, _>>()?;
         Ok(Structure { leaves: self.leaves.clone(), parts })
     }
 
@@ -61,7 +68,8 @@ impl Decomposition {
             budget.check()?;
         }
         let room = (budget.memory() / BYTES_PER_NODE).saturating_sub(self.held / 2);
-        let wants_polynomial = engine == Engine::Polynomials || engine == Engine::Cheaper && self.diagrams[number].is_none();
+        let wants_polynomial =
+            engine == Engine::Polynomials || engine == Engine::Cheaper && self.diagrams[number].is_none();
         if wants_polynomial {
             if self.polynomials[number].is_none() {
                 let plan = Plan::new(&module.circuit);

@@ -11,8 +11,11 @@ pub(super) fn lower(tree: &FaultTree, top: NodeId) -> Result<(Circuit, Vec<NodeI
     let beneath = tree.beneath(top);
     let is_dynamic = |&id: &NodeId| beneath[id] && tree.nodes[id].gate().is_some_and(|gate| gate.kind.is_dynamic());
     if let Some(node) = (0..=top).find(is_dynamic).map(|id| &tree.nodes[id]) {
-        let message = format!("the gate `{}` depends on the order of failures, and this needs a static tree", node.name);
-        return Err(Refusal::unsupported(message, "Ask for the unreliability or the MTTF, by the method `auto`.").at(node.span));
+        let message =
+            format!("the gate `{}` depends on the order of failures, and this needs a static tree", node.name);
+        return Err(
+            Refusal::unsupported(message, "Ask for the unreliability or the MTTF, by the method `auto`.").at(node.span)
+        );
     }
     let (builder, edges, events) = lower_nodes(tree, &beneath);
     Ok((builder.finish(edges[top].into_iter().collect()), events))
@@ -50,7 +53,8 @@ fn lower_gate(builder: &mut Builder, kind: GateKind, inputs: Vec<Edge>) -> Optio
         GateKind::Iff => !builder.xor(inputs.into_iter().map(|input| !input).collect()),
         GateKind::Imply => builder.or(vec![!inputs[0], inputs[inputs.len() - 1]]),
         GateKind::Cardinality { min, max } => {
-            let (enough, too_many) = (builder.at_least(min, inputs.clone()), builder.at_least(max.saturating_add(1), inputs));
+            let (enough, too_many) =
+                (builder.at_least(min, inputs.clone()), builder.at_least(max.saturating_add(1), inputs));
             builder.and(vec![enough, !too_many])
         }
         _ => return None,

@@ -6,6 +6,7 @@
 
 mod bdd;
 mod circuit;
+mod cut_sets;
 mod decomposition;
 mod edge;
 mod lowering;
@@ -18,6 +19,7 @@ mod sensitivity;
 mod structure;
 mod table;
 
+pub(crate) use cut_sets::{CutSets, Family};
 pub(crate) use decomposition::{Decomposition, Engine};
 pub(crate) use lowering::polarities;
 pub(crate) use plain::{PlainDiagram, gate_probabilities};

@@ -37,7 +37,8 @@ impl PlainDiagram {
         let max_nodes = max_nodes.min(budget.memory() / (8 * BYTES_PER_NODE));
         let diagrams = bdd::build_several(&circuit, max_nodes, budget)?;
         let unfolded = diagrams.iter().map(|diagram| Self::unfold(diagram, &leaves, &signs));
-        let narrowest = unfolded.min_by_key(|plain| plain.widths().iter().map(|&width| (width as u128).pow(3)).sum::<u128>());
+        let narrowest =
+            unfolded.min_by_key(|plain| plain.widths().iter().map(|&width| (width as u128).pow(3)).sum::<u128>());
         Ok(narrowest.expect("the winner of the race is among them"))
     }
 
@@ -68,7 +69,9 @@ impl PlainDiagram {
         let mut first_layer = vec![usize::MAX; self.nodes.len()];
         first_layer[self.root] = 0;
         for node in &self.nodes[2..] {
-            [node.low, node.high].into_iter().for_each(|child| first_layer[child] = first_layer[child].min(node.level + 1));
+            [node.low, node.high]
+                .into_iter()
+                .for_each(|child| first_layer[child] = first_layer[child].min(node.level + 1));
         }
         let (mut entering, mut leaving) = (vec![0; self.events.len() + 1], vec![0; self.events.len() + 1]);
         for (node, &first) in self.nodes.iter().zip(&first_layer).filter(|(_, first)| **first != usize::MAX) {

@@ -44,7 +44,8 @@ impl Program {
     /// The selection that `edge` leads to, with the edge's sign passed on to its branches.
     #[inline]
     pub fn selection(&self, edge: Edge) -> Option<Selection> {
-        let Selection { selector, low, high } = *self.selections.get(edge.node().checked_sub(self.first_selection())?)?;
+        let Selection { selector, low, high } =
+            *self.selections.get(edge.node().checked_sub(self.first_selection())?)?;
         Some(Selection { selector, low: low.negated_if(edge.is_negated()), high: high.negated_if(edge.is_negated()) })
     }
 

@@ -96,6 +96,19 @@ impl Table {
 
     /// Drops every node that none of `roots` reaches, and moves the roots with their nodes.
     pub fn collect(&mut self, roots: &mut [Edge]) {
+        self.compact(roots);
+        self.cache.fill([Edge::FALSE; 3]);
+        self.rebuild_index(self.index.len());
+    }
+
+    /// The constant and the nodes that `roots` reach, with the roots moved to match.
+    pub fn into_nodes(mut self, roots: &mut [Edge]) -> Vec<Node> {
+        self.compact(roots);
+        self.nodes.shrink_to_fit();
+        self.nodes
+    }
+
+    fn compact(&mut self, roots: &mut [Edge]) {
         let reached = self.reached(roots);
         let mut moved = vec![Edge::FALSE; self.nodes.len()];
         let mut kept = 1;
@@ -107,8 +120,6 @@ impl Table {
         }
         self.nodes.truncate(kept);
         roots.iter_mut().for_each(|root| *root = root.through(&moved));
-        self.cache.fill([Edge::FALSE; 3]);
-        self.rebuild_index(self.index.len());
     }
 
     #[cold]

@@ -97,7 +97,8 @@ impl Attempt {
         let mut selections = vec![Selection::default(); total];
         let mut moved = vec![Edge::FALSE; nodes.len()];
         for (number, node) in live() {
-            let (selector, place) = (Edge::variable(self.order[node.level as usize]), &mut next_at[node.level as usize]);
+            let (selector, place) =
+                (Edge::variable(self.order[node.level as usize]), &mut next_at[node.level as usize]);
             selections[*place] = Selection { selector, low: node.low.through(&moved), high: node.high.through(&moved) };
             moved[number] = Edge::to(self.schedule.first_slot + *place);
             *place += 1;

@@ -75,14 +75,16 @@ impl<'a> Plan<'a> {
     /// The program, if it takes at most `most` operations.
     pub fn compile(&self, most: usize, budget: &Budget) -> Result<Program, Refusal> {
         if self.width > WIDEST || 1 << self.width > most {
-            let message = format!("a polynomial would hold {} or more shared nodes at once, which is too many", self.width);
+            let message =
+                format!("a polynomial would hold {} or more shared nodes at once, which is too many", self.width);
             return Err(Refusal::new(Cause::Memory, message, "Use the method `bdd` or `auto`."));
         }
         self.run(Tables::new(self.circuit.variables, most, budget)).map_err(|stop| stop.refusal("the polynomial"))
     }
 
     fn run(&self, mut tables: Tables) -> Result<Program, Stop> {
-        let mut polynomials: Vec<_> = (0..self.circuit.first_gate()).map(|node| Polynomial::number(Edge::to(node))).collect();
+        let mut polynomials: Vec<_> =
+            (0..self.circuit.first_gate()).map(|node| Polynomial::number(Edge::to(node))).collect();
         for (node, gate) in self.circuit.numbered_gates() {
             let operand = |input: &Edge| {
                 let plain = if self.is_shared[input.node()] {
@@ -96,7 +98,11 @@ impl<'a> Plan<'a> {
             operands.sort_by_key(|operand| operand.formals.len());
             let mut own = combine(&mut tables, gate.connective, &operands)?;
             while let Some(due) = self.due(node, own.formals.iter().copied()) {
-                own = tables.select(&std::mem::take(&mut polynomials[due]), &own.given(due, false), &own.given(due, true))?;
+                own = tables.select(
+                    &std::mem::take(&mut polynomials[due]),
+                    &own.given(due, false),
+                    &own.given(due, true),
+                )?;
             }
             polynomials.push(own);
         }

@@ -61,7 +61,9 @@ fn merge(builder: &mut Builder, clauses: &[Clause]) -> Vec<Edge> {
             common.retain(|term| clauses[place].refuting.binary_search(term).is_ok());
         }
         let rest = |&place: &usize| {
-            builder.and(clauses[place].refuting.iter().copied().filter(|term| common.binary_search(term).is_err()).collect())
+            builder.and(
+                clauses[place].refuting.iter().copied().filter(|term| common.binary_search(term).is_err()).collect(),
+            )
         };
         let rests = group.iter().map(rest).collect();
         common.push(builder.or(rests));

@@ -75,7 +75,8 @@ pub(super) fn find(circuit: &Circuit) -> Vec<bool> {
 fn at_rest(circuit: &Circuit) -> Vec<bool> {
     let mut values = vec![false; circuit.len()];
     for (node, gate) in circuit.numbered_gates() {
-        values[node] = gate.output(gate.inputs.iter().filter(|input| values[input.node()] != input.is_negated()).count());
+        values[node] =
+            gate.output(gate.inputs.iter().filter(|input| values[input.node()] != input.is_negated()).count());
     }
     values
 }
@@ -112,7 +113,11 @@ impl Splitter<'_> {
             inputs: gate.inputs.iter().map(|input| input.through(&self.local)).collect(),
         });
         Module {
-            circuit: Circuit { variables: leaves.len(), gates: gates.collect(), outputs: vec![output.through(&self.local)] },
+            circuit: Circuit {
+                variables: leaves.len(),
+                gates: gates.collect(),
+                outputs: vec![output.through(&self.local)],
+            },
             sources: leaves.iter().map(|&node| self.value_of[node]).collect(),
         }
     }

@@ -54,7 +54,11 @@ impl Sensitivity {
 
 impl Structure {
     /// The sensitivity to each of the [`Self::leaves`]. Polynomials give only the difference of rise and fall.
-    pub fn sensitivities(&self, leaf: &dyn Fn(NodeId) -> Probability, budget: &Budget) -> Result<Vec<Sensitivity>, Refusal> {
+    pub fn sensitivities(
+        &self,
+        leaf: &dyn Fn(NodeId) -> Probability,
+        budget: &Budget,
+    ) -> Result<Vec<Sensitivity>, Refusal> {
         let top = Sensitivity { rise: 1.0, ..Sensitivity::default() };
         self.top_down(leaf, top, Sensitivity::default(), budget, &mut |part, inputs, outer, meter| {
             let inner = sensitivities(part, &part.program.values(inputs), meter)?;
@@ -63,7 +67,11 @@ impl Structure {
     }
 
     /// For each of the [`Self::leaves`], the top event's probability if it works, and if it has failed.
-    pub fn conditionals(&self, leaf: &dyn Fn(NodeId) -> Probability, budget: &Budget) -> Result<Vec<[Probability; 2]>, Refusal> {
+    pub fn conditionals(
+        &self,
+        leaf: &dyn Fn(NodeId) -> Probability,
+        budget: &Budget,
+    ) -> Result<Vec<[Probability; 2]>, Refusal> {
         let (top, unrelated) = ([Probability::NEVER, Probability::ALWAYS], [self.probability(leaf); 2]);
         self.top_down(leaf, top, unrelated, budget, &mut |part, inputs, [if_working, if_failed], _| {
             let inner = conditionals(&part.program, inputs, budget)?;
@@ -71,8 +79,21 @@ impl Structure {
         })
     }
 
+    /// For each of the [`Self::leaves`], whether a polynomial sees it under both signs, and so blurs rise and fall.
+    pub fn leaves_without_direction(&self) -> Vec<bool> {
+        let mut is_blurred = vec![false; self.leaves.len() + self.parts.len()];
+        for (number, part) in self.parts.iter().enumerate().rev() {
+            let (signs, is_polynomial) = (part.module.circuit.signs(), part.program.order.is_none());
+            for (&source, signs) in part.module.sources.iter().zip(signs.chunks(2).skip(1)) {
+                is_blurred[source] = is_blurred[self.leaves.len() + number] || (is_polynomial && signs == [true, true]);
+            }
+        }
+        is_blurred.truncate(self.leaves.len());
+        is_blurred
+    }
+
     /// Hands a quantity from each module to its variables, and gives it for the leaves.
-    pub(super) fn top_down<T: Copy>(
+    fn top_down<T: Copy>(
         &self,
         leaf: &dyn Fn(NodeId) -> Probability,
         top: T,
@@ -129,7 +150,8 @@ fn sensitivities(part: &Part, values: &Values, meter: &mut Meter) -> Result<Vec<
 fn backward(program: &Program, values: &Values) -> Vec<Sensitivity> {
     let mut slots = vec![Sensitivity::default(); program.len()];
     let add = |slots: &mut [Sensitivity], edge: Edge, Sensitivity { rise, fall, doubt }: Sensitivity| {
-        let (slot, (rise, fall)) = (&mut slots[edge.node()], if edge.is_negated() { (fall, rise) } else { (rise, fall) });
+        let (slot, (rise, fall)) =
+            (&mut slots[edge.node()], if edge.is_negated() { (fall, rise) } else { (rise, fall) });
         *slot = Sensitivity { rise: slot.rise + rise, fall: slot.fall + fall, doubt: slot.doubt + doubt };
     };
     let weight = |rise: f64| Sensitivity { rise, ..Sensitivity::default() };
@@ -138,7 +160,11 @@ fn backward(program: &Program, values: &Values) -> Vec<Sensitivity> {
         let (own, selector) = (slots[slot], values.of(selection.selector));
         add(&mut slots, selection.high, own.chained(weight(selector.p)));
         add(&mut slots, selection.low, own.chained(weight(selector.q)));
-        add(&mut slots, selection.selector, own.chained(difference(values.of(selection.high), values.of(selection.low))));
+        add(
+            &mut slots,
+            selection.selector,
+            own.chained(difference(values.of(selection.high), values.of(selection.low))),
+        );
     }
     slots
 }
@@ -169,5 +195,7 @@ fn conditionals(program: &Program, inputs: &[Probability], budget: &Budget) -> R
         inputs[variable] = own;
         Ok(exact)
     };
-    (0..program.variables).map(|variable| Ok([given(variable, Probability::NEVER)?, given(variable, Probability::ALWAYS)?])).collect()
+    (0..program.variables)
+        .map(|variable| Ok([given(variable, Probability::NEVER)?, given(variable, Probability::ALWAYS)?]))
+        .collect()
 }

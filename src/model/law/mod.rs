@@ -58,7 +58,9 @@ impl Law {
             Self::LogNormal { mean, deviation } => normal((time.ln() - mean) / deviation),
             Self::PeriodicTest(ref test) => test.state(time)?.0,
             Self::Scaled { factor, ref base } => Probability::given(factor).and(base.probability(time)?),
-            Self::OfTime(ref formula) => Probability::given(Some(formula.at(time)).filter(|p| (0.0..=1.0).contains(p))?),
+            Self::OfTime(ref formula) => {
+                Probability::given(Some(formula.at(time)).filter(|p| (0.0..=1.0).contains(p))?)
+            }
         })
     }
 
@@ -117,8 +119,12 @@ impl Law {
             Self::Constant(_) | Self::OfTime(_) | Self::Scaled { factor: 0.0, .. } => None,
             Self::Exponential { rate: 0.0, .. } | Self::Glm { rate: 0.0, repair: 0.0, .. } => None,
             Self::Exponential { rate, phases, repair } => Some((1.0 / (rate + repair), f64::from(phases + 1) / rate)),
-            Self::Glm { rate, repair, .. } => Some((1.0 / (rate + repair), 2.0 / if rate > 0.0 { rate } else { repair })),
-            Self::Weibull { scale, shape, delay } => Some((scale, delay + scale * (1.0 + 2.0 / shape).powf(1.0 / shape))),
+            Self::Glm { rate, repair, .. } => {
+                Some((1.0 / (rate + repair), 2.0 / if rate > 0.0 { rate } else { repair }))
+            }
+            Self::Weibull { scale, shape, delay } => {
+                Some((scale, delay + scale * (1.0 + 2.0 / shape).powf(1.0 / shape)))
+            }
             Self::LogNormal { mean, deviation } => {
                 Some(((mean - deviation).exp(), (mean + deviation + 2.0 * deviation * deviation).exp()))
             }

@@ -10,7 +10,7 @@ const JUMPS: f64 = 16.0;
 /// Terms beyond the first nonzero one, after which the series for `JUMPS` has converged.
 const TERMS: usize = 64;
 /// Multiplications that one distribution may take.
-const WORK: f64 = 1e9;
+const WORK: f64 = 3e8;
 
 /// The probabilities of each phase and, last, of the failed state. None if that is too much work.
 pub(super) fn distribution(rate: f64, phases: usize, repair: f64, time: f64) -> Option<Vec<f64>> {
