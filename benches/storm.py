@@ -27,10 +27,10 @@ def tree(path: str, formula: str, *, modules: bool) -> Callable[[], float]:
 
 def net(path: str, formula: str, constants: str) -> Callable[[], float]:
     jani, _ = stormpy.gspn.build_jani_model(stormpy.gspn.load_gspn_file(path, constant_definitions=constants))
-    properties = stormpy.parse_properties_for_jani_model(formula, jani)
+    properties = stormpy.parse_properties(formula, jani)
 
     def analyse() -> float:
-        chain = stormpy.build_model(jani, properties)
+        chain = stormpy.build_model(float, jani, properties)
         return stormpy.model_checking(chain, properties[0], only_initial_states=True).at(chain.initial_states[0])
 
     return analyse
