@@ -1,2 +1,69 @@
-//! x
-fn main() {}
+//! The page's worker: it performs one job at a time for www/workers/worker.ts.
+
+use std::cell::Cell;
+
+use js_sys::Function;
+use serde_wasm_bindgen::{from_value, to_value};
+use treefall::workbench::job::{Analysis, Job, Problem, Reading, Rewritten};
+use treefall::workbench::{self, Language, assist};
+use treefall::{Progress, Request};
+use wasm_bindgen::prelude::*;
+
+fn main() {
+    console_error_panic_hook::set_once();
+}
+
+/// Returns the job's reply, and calls `tell` with any news on the way.
+#[wasm_bindgen]
+pub fn perform(job: JsValue, tell: &Function) -> Result<JsValue, JsValue> {
+    let reply = match from_value(job)? {
+        Job::Read { text, request } => to_value(&Reading::new(&text, &request)),
+        Job::Analyze { text, request, watched } => to_value(&analyze(&text, &request, watched.then_some(tell))),
+        Job::Assist { text, question } => to_value(&assist::answer(&text, question)),
+        Job::Decode { bytes } => to_value(&decode(&bytes)),
+        Job::Convert { text, request, language } => to_value(&convert(&text, language, &request)),
+    };
+    Ok(reply?)
+}
+
+fn analyze(text: &str, request: &Request, tell: Option<&Function>) -> Analysis {
+    let throttle = Throttle::default();
+    let report = treefall::analyze(text, request, &|progress| {
+        let Some(tell) = tell else { return };
+        if !matches!(progress, Progress::Stage { .. }) || throttle.admits() {
+            let news = to_value(&progress).expect("progress has a form in JavaScript");
+            tell.call1(&JsValue::NULL, &news).expect("the page can be told");
+        }
+    });
+    Analysis { problems: Problem::all(&report.diagnostics, text), report }
+}
+
+fn decode(bytes: &[u8]) -> Rewritten {
+    let decoded = workbench::decode(bytes).map_err(|refusal| vec![refusal])?;
+    Ok((decoded.text, decoded.warning.into_iter().collect()))
+}
+
+fn convert(text: &str, language: Language, request: &Request) -> Rewritten {
+    workbench::convert(text, language, request).map(|converted| (converted.text, converted.losses))
+}
+
+/// Admits a steady trickle of messages and short bursts, so that the last stage of a burst is still shown.
+#[derive(Default)]
+struct Throttle {
+    /// When the messages so far would have been sent at the steady rate, in milliseconds.
+    busy_until: Cell<f64>,
+}
+
+impl Throttle {
+    const INTERVAL: f64 = 50.0;
+    const BURST: f64 = 30.0;
+
+    fn admits(&self) -> bool {
+        let now = js_sys::Date::now();
+        let admitted = self.busy_until.get() < now + Self::BURST * Self::INTERVAL;
+        if admitted {
+            self.busy_until.set(self.busy_until.get().max(now) + Self::INTERVAL);
+        }
+        admitted
+    }
+}

@@ -7,11 +7,13 @@ pub use crate::diagnostic::Span;
 pub use crate::numeric::Sweep;
 pub use crate::syntax::outline::{Language, Outline, Parameter, Symbol, Token, TokenClass};
 
+pub mod assist;
 mod convert;
 pub mod csv;
 mod decode;
 pub mod editing;
 mod inspect;
+pub mod job;
 pub mod link;
 pub mod sweep;
 pub mod wording;
