@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use js_sys::Function;
+use js_sys::WebAssembly::Memory;
+use js_sys::{ArrayBuffer, Function};
 use serde_wasm_bindgen::{from_value, to_value};
 use treefall::workbench::job::{Analysis, Job, Problem, Reading, Rewritten};
 use treefall::workbench::{self, Language, assist};
@@ -35,7 +36,9 @@ fn analyze(text: &str, request: &Request, tell: Option<&Function>) -> Analysis {
             tell.call1(&JsValue::NULL, &news).expect("the page can be told");
         }
     });
-    Analysis { problems: Problem::all(&report.diagnostics, text), report }
+    let memory =
+        wasm_bindgen::memory().unchecked_into::<Memory>().buffer().unchecked_into::<ArrayBuffer>().byte_length();
+    Analysis { problems: Problem::all(&report.diagnostics, text), report, memory }
 }
 
 fn decode(bytes: &[u8]) -> Rewritten {

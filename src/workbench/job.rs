@@ -85,6 +85,8 @@ pub struct Analysis {
     pub report: Report,
     /// One for each of its diagnostics.
     pub problems: Vec<Problem>,
+    /// The bytes that the worker's memory has grown to.
+    pub memory: u32,
 }
 
 /// A diagnostic with the parts that its public form leaves out.

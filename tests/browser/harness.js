@@ -4,9 +4,10 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { after, test as nodeTest } from "node:test";
 import { chromium } from "playwright-core";
+import { findChromium } from "./chromium.js";
 import { serve } from "./server.js";
 
 export const DIST = process.env.TREEFALL_DIST ?? "dist";
@@ -62,12 +63,6 @@ function launch(memoryMegabytes) {
   const args = memoryMegabytes ? [`--js-flags=--wasm-max-mem-pages=${16 * memoryMegabytes}`] : [];
   if (!browsers.has(memoryMegabytes)) browsers.set(memoryMegabytes, chromium.launch({ executablePath: findChromium(), args }));
   return browsers.get(memoryMegabytes);
-}
-
-function findChromium() {
-  const names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-  const candidates = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
-  return process.env.CHROMIUM ?? candidates.find(existsSync) ?? assert.fail("Chromium is not on PATH");
 }
 
 function watch(context, host, faults) {

@@ -30,6 +30,8 @@ const REDRAW: Duration = Duration::from_millis(120);
 pub struct Runner {
     app: App,
     run: StoredValue<Run, LocalStorage>,
+    /// The bytes that the worker held at the end of the last analysis.
+    pub memory: RwSignal<Option<u32>>,
 }
 
 #[derive(Default)]
@@ -49,7 +51,7 @@ struct Run {
 impl Runner {
     /// Offers the runner to all components below the caller.
     pub fn provide(app: App) -> Self {
-        let runner = Self { app, run: StoredValue::new_local(Run::default()) };
+        let runner = Self { app, run: StoredValue::new_local(Run::default()), memory: RwSignal::default() };
         provide_context(runner);
         runner
     }
@@ -183,11 +185,12 @@ impl Runner {
 
     fn finish(self, model: Arc<ValidModel>, reply: Result<Analysis, String>) {
         match reply {
-            Ok(Analysis { report, problems }) if report.results.is_empty() => {
+            Ok(Analysis { report, problems, .. }) if report.results.is_empty() => {
                 self.app.stale.set(true);
                 self.end(Phase::Invalid, problems);
             }
-            Ok(Analysis { report, problems }) => {
+            Ok(Analysis { report, problems, memory }) => {
+                self.memory.set(Some(memory));
                 self.publish(Results { model, finished: report.results.len(), report });
                 self.end(Phase::Done, problems);
             }

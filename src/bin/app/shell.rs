@@ -47,7 +47,7 @@ pub fn Shell() -> impl IntoView {
     let is_embedded = Memo::new(move |_| app.layout.get() == Layout::Embed);
     view! {
         <Toolbar />
-        <main data-state=move || files.phase().name()>
+        <main data-state=move || files.phase().name() data-memory=runner.memory>
             <Notices />
             <div class="panes" style=("--editor-share", move || format!("{}%", editor_share.get()))>
                 <Editor mounted=start />
