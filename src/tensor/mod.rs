@@ -1,1 +1,13 @@
-//! Tensor trains.
+//! Tensor trains: vectors and matrices on sets of states far too large to list, and solvers for them.
+
+mod compose;
+mod core;
+pub(crate) mod dense;
+mod frame;
+mod operator;
+mod shape;
+mod train;
+
+pub(crate) use operator::{Link, Operator};
+pub(crate) use shape::{Edge, Numbering, Shape};
+pub(crate) use train::{Train, Truncation};
