@@ -62,11 +62,6 @@ impl Mask {
     pub fn set(&self, state: &mut [u64]) {
         self.0.iter().for_each(|&(index, word)| state[index] |= word);
     }
-
-    #[inline]
-    pub fn clear(&self, state: &mut [u64]) {
-        self.0.iter().for_each(|&(index, word)| state[index] &= !word);
-    }
 }
 
 impl FromIterator<Bit> for Mask {

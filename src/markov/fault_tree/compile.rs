@@ -33,6 +33,11 @@ impl Rates {
         }
     }
 
+    /// The rates of an event, or any at all where only the order of failures is of interest.
+    pub(super) fn assume(_: &Node, law: &Law) -> Result<Self, Refusal> {
+        Ok(Self::of(law).unwrap_or(Self { rate: 1.0, phases: 1, ..Self::default() }))
+    }
+
     /// The rates of an event, or why there can be no chain.
     pub fn require(node: &Node, law: &Law) -> Result<Self, Refusal> {
         Self::of(law).ok_or_else(|| {

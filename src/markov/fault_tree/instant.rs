@@ -70,6 +70,14 @@ impl Instants {
         }
     }
 
+    /// Whether some group has two dependents, whose order might then matter.
+    pub fn may_choose(&self) -> bool {
+        self.contested.iter().any(|group| {
+            let mut dependents = group.links.iter().flat_map(|(_, dependents)| dependents.bits());
+            dependents.next().is_some_and(|first| dependents.any(|other| other != first))
+        })
+    }
+
     pub fn next(&mut self, circuit: &Circuit, state: &[u64], propagation: &mut Propagation) -> Next {
         self.free.list_due(circuit, state, &mut self.due);
         if !self.due.is_empty() {

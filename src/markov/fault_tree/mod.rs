@@ -15,10 +15,16 @@ mod partition;
 mod play;
 mod propagation;
 mod relevance;
+mod rewrite;
+mod signature;
+pub(crate) mod simulation;
+mod split;
 mod symmetry;
 mod system;
 
 pub(crate) use compile::Rates;
-pub(crate) use part::{Part, is_repaired, negates};
+pub(crate) use part::{Part, is_repaired};
 pub(crate) use play::{Play, Status};
+pub(crate) use rewrite::constant;
+pub(crate) use split::{Cluster, Split};
 pub(crate) use system::{Reductions, TreeSystem};

@@ -1,5 +1,6 @@
 //! A piece of a fault tree that evolves on its own, with the nodes that somebody watches.
 
+use super::compile::Rates;
 use super::meaning;
 use crate::budget::Refusal;
 use crate::model::law::Law;
@@ -93,6 +94,11 @@ impl Part {
     /// Whether the order of failures matters anywhere in it.
     pub fn is_dynamic(&self) -> bool {
         (0..self.nodes.len()).any(|id| self.is_dynamic_gate(id))
+    }
+
+    /// Whether every event has constant rates, so that there is a Markov chain.
+    pub fn is_markov(&self) -> bool {
+        self.nodes.iter().filter_map(Node::event).all(|event| Rates::of(&event.law).is_some())
     }
 
     pub fn event_count(&self) -> usize {

@@ -1,13 +1,12 @@
 //! A tree played by hand: the state after a list of failures.
 
 use super::bits;
-use super::circuit::Circuit;
+use super::circuit::{Circuit, Rule};
 use super::compile::{Rates, compile};
 use super::machine::Machine;
 use super::meaning;
 use super::part::Part;
 use crate::budget::{Budget, Cause, Refusal};
-use crate::model::law::Law;
 use crate::model::tree::{FaultTree, GateKind, Node, NodeId};
 
 /// The state after some failures. To undo or to repair, play a shorter list.
@@ -33,8 +32,7 @@ impl Play {
     pub fn new(tree: &FaultTree, failed: &[NodeId]) -> Result<Self, Refusal> {
         let part = Part::whole(tree);
         meaning::check(&part)?;
-        let any_clock = |_: &Node, law: &Law| Ok(Rates::of(law).unwrap_or(Rates { rate: 1.0, ..Rates::default() }));
-        let circuit = compile(&part, &any_clock, &Budget::unwatched())?;
+        let circuit = compile(&part, &Rates::assume, &Budget::unwatched())?;
         let (mut machine, mut state) =
             Machine::replay(&circuit, failed).map_err(|id| impossible_failure(&tree.nodes[id]))?;
         machine.choose_first(&circuit, &mut state);
@@ -71,7 +69,7 @@ impl Play {
 
 fn statuses(part: &Part, circuit: &Circuit, state: &[u64]) -> Vec<Status> {
     let mut asleep = vec![false; part.nodes.len()];
-    for (id, cell) in circuit.cells.iter().enumerate().filter(|(_, cell)| cell.rule == super::circuit::Rule::Waking) {
+    for (id, cell) in circuit.cells.iter().enumerate().filter(|(_, cell)| cell.rule == Rule::Waking) {
         asleep[cell.node] = !bits::get(state, id);
     }
     let status = |(cell, home): (&Option<usize>, Option<NodeId>)| match *cell {

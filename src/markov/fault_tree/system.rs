@@ -163,14 +163,22 @@ impl TransitionSystem for TreeSystem<'_> {
         }
     }
 
+    fn is_timed(&mut self, state: &[u64], _: &mut Moves) -> Result<bool, Refusal> {
+        Ok(self.machine.next(&self.circuit, state) == Next::Nothing)
+    }
+
+    /// With pruning, the list also holds the events that no longer matter.
     fn describe(&mut self, state: &[u64]) -> String {
         let cells = self.circuit.cells.iter().enumerate();
         let failed = cells.filter(|&(id, cell)| cell.is_event() && bits::get(state, id));
         let names: Vec<&str> = failed.map(|(_, cell)| self.part.nodes[cell.node].name.as_str()).collect();
-        if names.is_empty() {
-            "nothing failed".to_owned()
-        } else {
-            format!("failed or irrelevant: {}", names.join(", "))
-        }
+        if names.is_empty() { "nothing failed".to_owned() } else { names.join(", ") }
+    }
+}
+
+impl Part {
+    /// Whether the order of dependent failures might matter, whatever the laws of the events.
+    pub fn may_choose(&self, budget: &Budget) -> Result<bool, Refusal> {
+        Ok(Instants::new(&compile(self, &Rates::assume, budget)?, true).may_choose())
     }
 }

@@ -1,0 +1,312 @@
+//! Measures of a tree whose independent parts are solved alone and joined by a decision diagram.
+//!
+//! The diagram gives the probability at any time, and quadrature turns that into a mean lifetime. Where a part has
+//! only bounds, and the tree is monotone in it, the diagram is evaluated at both ends.
+
+use super::composition::{Composition, Library, Module, Settings, Values};
+use super::subject::Subject;
+use crate::analysis::detail::Step;
+use crate::analysis::question::{Answer, Question};
+use crate::analysis::request::{Measure, Method};
+use crate::analysis::static_tree::{integrity_level, lifetime_axis};
+use crate::analysis::tree::pending as chain;
+use crate::boolean::{Structure, polarities};
+use crate::budget::{Budget, Refusal};
+use crate::markov::fault_tree::{Part, Reductions, Split, TreeSystem};
+use crate::model::law::Law;
+use crate::model::tree::Node;
+use crate::numeric::quadrature::{self, Axis};
+use crate::numeric::{Figure, Probability};
+
+/// The tightest tolerance that the curves of the modules, and integrals of them, are sure to meet.
+pub(super) const LEAST_TOLERANCE: f64 = 1e-8;
+const QUADRATURE_TOLERANCE: f64 = 1e-9;
+/// A cluster with more outputs has too many patterns, and takes in the gates above it.
+const MOST_OUTPUTS: usize = 6;
+/// Modules beyond this many are summed up in one step of the report.
+const LISTED_MODULES: usize = 12;
+
+/// What has been solved for one subject.
+pub(super) struct Modules {
+    reductions: Reductions,
+    pub library: Library,
+    most_transitions: u64,
+    /// The time that building the chains has taken.
+    seconds: f64,
+}
+
+impl Modules {
+    pub fn new(reductions: Reductions) -> Self {
+        Self { reductions, library: Library::default(), most_transitions: 0, seconds: 0.0 }
+    }
+
+    /// Solves the clusters of `part`. With `only_if_split`, gives none where one cluster is all there is.
+    pub fn compose(
+        &mut self,
+        part: &Part,
+        need: Need,
+        most_transitions: u64,
+        budget: &Budget,
+    ) -> Result<Option<Composition>, Refusal> {
+        if most_transitions > std::mem::replace(&mut self.most_transitions, most_transitions) {
+            self.library.forget_failures();
+        }
+        let settings = Settings { reductions: self.reductions, first_failure: need.first_failure, most_transitions };
+        let opened = self.reductions.rewriting.then(|| part.opened(budget)).transpose()?;
+        let mut most_outputs = need.most_outputs;
+        loop {
+            let split = Split::new(opened.as_ref().unwrap_or(part), most_outputs, need.first_failure, budget)?;
+            if need.only_if_split && split.is_clustered(split.part.outputs[0]) {
+                return Ok(None);
+            }
+            let composition = Composition::new(&split, &mut self.library, settings, budget)?;
+            // Bounds can be joined only for a single output.
+            let is_usable = |module: &Module| module.is_exact() || module.part.outputs.len() == 1;
+            if most_outputs == 1 || composition.uses.iter().all(|&module| is_usable(&self.library.modules[module])) {
+                return Ok(Some(composition));
+            }
+            most_outputs = 1;
+        }
+    }
+
+    /// What ran on which module.
+    pub fn steps(&self, composition: &Composition) -> Vec<Step> {
+        let step = |index: usize| {
+            let Module { part, curve, .. } = &self.library.modules[index];
+            let names: Vec<&str> = part.outputs.iter().map(|&output| part.nodes[output].name.as_str()).collect();
+            let step = Step::new(
+                names.join(", "),
+                Method::Chain,
+                "It is independent of the rest, so it has a chain of its own.",
+            );
+            let step = step.size("copies", composition.uses.iter().filter(|&&used| used == index).count());
+            curve.as_ref().map(|curve| step.size("states", curve.states()).size("transitions", curve.transitions()))
+        };
+        let modules = composition.modules();
+        let mut steps: Vec<Step> = modules.iter().copied().take(LISTED_MODULES).filter_map(step).collect();
+        if modules.len() > LISTED_MODULES {
+            let others = Step::new("the other modules", Method::Chain, "Each has a chain of its own too.");
+            steps.push(others.size("modules", modules.len() - LISTED_MODULES));
+        }
+        steps
+    }
+}
+
+/// What a measure asks of the split.
+#[derive(Clone, Copy)]
+pub(super) struct Need {
+    first_failure: bool,
+    most_outputs: usize,
+    only_if_split: bool,
+}
+
+impl Need {
+    pub fn of(measure: Measure) -> Self {
+        Self {
+            first_failure: matches!(measure, Measure::Unreliability | Measure::Mttf | Measure::TtfStddev),
+            most_outputs: if measure == Measure::Frequency { 1 } else { MOST_OUTPUTS },
+            // For the other measures, the explorer does better with one cluster than a curve would.
+            only_if_split: !matches!(measure, Measure::Importance | Measure::PfdAvg | Measure::Pfh),
+        }
+    }
+}
+
+/// None if the tree does not split.
+pub(super) fn answer(
+    subject: &mut Subject,
+    question: &Question,
+    most_transitions: u64,
+    budget: &Budget,
+) -> Result<Option<Answer>, Refusal> {
+    if !subject.reductions.modules {
+        return Ok(None);
+    }
+    let need = Need::of(question.measure);
+    let mut part = subject.part()?;
+    if need.first_failure && subject.reductions.rewriting {
+        part = part.until_first_failure().into();
+    }
+    let most = question.request.max_transitions.map_or(most_transitions, |limit| limit.min(most_transitions));
+    let (started, reused_seconds) = (budget.elapsed(), subject.modules.seconds);
+    let Some(composition) = subject.modules.compose(&part, need, most, budget)? else { return Ok(None) };
+    subject.modules.seconds += budget.elapsed() - started;
+    let structure = Structure::new(&composition.skeleton, composition.skeleton.tops[0], budget)?;
+    let steps = subject.modules.steps(&composition);
+    let why = match steps.len() {
+        0 => "The tree could be rewritten so that the order of failures does not matter.",
+        _ => "A decision diagram joins the independent parts.",
+    };
+    let mut answer =
+        Answer::new(Vec::new(), Step::new(subject.name(), Method::Bdd, why).size("nodes", structure.size()));
+    answer.method = if steps.is_empty() { Method::Bdd } else { Method::Chain };
+    answer.steps.splice(..0, steps);
+    answer.reused_seconds = reused_seconds;
+    let mut joined = Joined { composition, structure, modules: &mut subject.modules, budget };
+    answer.figures = joined.figures(&part, question, &mut answer)?;
+    if matches!(question.measure, Measure::PfdAvg | Measure::Pfh) {
+        answer.detail.sil = Some(integrity_level(question.measure, answer.figures[0].value()));
+    }
+    Ok(Some(answer))
+}
+
+/// A figure that comes from the modules' curves.
+pub(super) fn figure(value: f64, question: &Question) -> Figure {
+    if question.request.tolerance() < LEAST_TOLERANCE && value.is_finite() {
+        return Figure::Estimated { value, error: QUADRATURE_TOLERANCE };
+    }
+    Figure::Exact(value)
+}
+
+struct Joined<'a> {
+    composition: Composition,
+    structure: Structure,
+    modules: &'a mut Modules,
+    budget: &'a Budget<'a>,
+}
+
+impl Joined<'_> {
+    fn figures(&mut self, part: &Part, question: &Question, answer: &mut Answer) -> Result<Vec<Figure>, Refusal> {
+        let times = if question.times.is_empty() { &[f64::INFINITY] } else { question.times };
+        let is_exact = self.composition.uses.iter().all(|&module| self.modules.library.modules[module].is_exact());
+        let values = match question.measure {
+            Measure::Mttf | Measure::TtfStddev => vec![self.moment(part, question.measure)?],
+            Measure::Frequency => self.frequencies(question, times)?,
+            Measure::PfdAvg => {
+                let (axis, budget) = (axis(part), self.budget);
+                let mut unavailability = |times: &[f64]| Ok(self.at(times)?.iter().map(|failed| failed.p).collect());
+                vec![quadrature::integral(&mut unavailability, times[0], &axis, budget)? / times[0]]
+            }
+            Measure::Pfh if part.reversible()[part.outputs[0]] => {
+                let message = "this dynamic tree can fail more than once";
+                return Err(Refusal::unsupported(message, "Ask for the frequency at several times."));
+            }
+            Measure::Pfh => {
+                let [start, end] = [self.at(&[0.0])?[0], self.at(times)?[0]];
+                vec![if start.p < 0.5 { end.p - start.p } else { start.q - end.q }.max(0.0) / times[0]]
+            }
+            _ if is_exact => self.at(times)?.iter().map(|failed| failed.p).collect(),
+            _ => return self.bounds(question, times, answer),
+        };
+        Ok(values.into_iter().map(|value| figure(value, question)).collect())
+    }
+
+    fn at(&mut self, times: &[f64]) -> Result<Vec<Probability>, Refusal> {
+        let values = self.composition.values(&mut self.modules.library, times, self.budget)?;
+        self.composition.evaluate(&self.structure, &values, times, self.budget)
+    }
+
+    fn moment(&mut self, part: &Part, measure: Measure) -> Result<f64, Refusal> {
+        /// Survival below this hides no slower way to fail that could move the mean.
+        const NEGLIGIBLE: f64 = 1e-25;
+        let is_scaled = |node: &&Node| {
+            node.event().is_some_and(|event| matches!(event.law, Law::Scaled { .. }) && event.law.is_timed())
+        };
+        if let Some(node) = part.nodes.iter().find(is_scaled) {
+            let message = format!("`{}` is a share of a probability, and has no lifetime", node.name);
+            return Err(Refusal::unsupported(message, "Ask for the unreliability at a time.").at(node.span));
+        }
+        if self.at(&[f64::INFINITY])?[0].q > 0.0 {
+            return Ok(f64::INFINITY);
+        }
+        let (mut axis, budget) = (axis(part), self.budget);
+        // Repair and dormancy make lives far longer than any rate suggests.
+        while axis.longest < 1e290 && self.at(&[axis.longest])?[0].q > NEGLIGIBLE {
+            axis.longest *= 4.0;
+        }
+        let mean = quadrature::mean_lifetime(&mut |times| self.at(times), &axis, budget)?;
+        if measure == Measure::Mttf {
+            return Ok(mean);
+        }
+        quadrature::lifetime_deviation(&mut |times| self.at(times), mean, &axis, budget)
+    }
+
+    /// The sum, over the leaves, of how often each changes while the top hangs on it.
+    fn frequencies(&mut self, question: &Question, times: &[f64]) -> Result<Vec<f64>, Refusal> {
+        let values = self.composition.values(&mut self.modules.library, times, self.budget)?;
+        let leaves = self.composition.leaves(&self.structure, &values, times)?;
+        let mut densities = rustc_hash::FxHashMap::default();
+        for index in self.composition.modules() {
+            let part = &self.modules.library.modules[index].part;
+            if part.reversible()[part.outputs[0]] {
+                return Err(Refusal::unsupported("a module can recover", "Try the method `chain`."));
+            }
+            densities.insert(
+                index,
+                self.ask_chain(index, &Question { method: Method::Chain, ..*question }, self.budget)?.figures,
+            );
+        }
+        let frequency = |(point, &time): (usize, &f64)| {
+            let sensitivities = self.structure.sensitivities(&|leaf| leaves[leaf][point], self.budget)?;
+            let share = |(&leaf, sensitivity): (&usize, crate::boolean::Sensitivity)| {
+                if let Some((module, _)) = self.composition.variables[leaf] {
+                    return Ok(sensitivity.rise * densities[&module][point].value());
+                }
+                let node = &self.composition.skeleton.nodes[leaf];
+                let intensity = node.event().and_then(|event| event.law.intensity(time)).ok_or_else(|| {
+                    Refusal::unsupported(
+                        format!("`{}` has no failure intensity", node.name),
+                        "Ask for the unavailability.",
+                    )
+                })?;
+                Ok(sensitivity.rise * intensity.failure + sensitivity.fall * intensity.repair)
+            };
+            self.structure.leaves().iter().zip(sensitivities).map(share).sum()
+        };
+        times.iter().enumerate().map(frequency).collect()
+    }
+
+    fn ask_chain(&self, module: usize, question: &Question, budget: &Budget) -> Result<Answer, Refusal> {
+        let part = &self.modules.library.modules[module].part;
+        let mut system = TreeSystem::new(part, self.modules.reductions, budget)?;
+        chain::answer(&mut system, &part.nodes[part.outputs[0]].name, question, &budget.heard_by(&|_| {}))
+    }
+
+    fn bounds(&mut self, question: &Question, times: &[f64], answer: &mut Answer) -> Result<Vec<Figure>, Refusal> {
+        let library = &self.modules.library;
+        let signs = polarities(&self.composition.skeleton, self.composition.skeleton.tops[0]);
+        let is_loose =
+            |variable: &Option<(usize, usize)>| variable.is_some_and(|(module, _)| !library.modules[module].is_exact());
+        if self.composition.variables.iter().zip(signs).any(|(variable, sign)| is_loose(variable) && sign.negative) {
+            return Err(Refusal::unsupported("a module that has only bounds is negated", "Try the method `chain`."));
+        }
+        let mut sides: [Values; 3] = Default::default();
+        let mut loose =
+            self.composition.modules().into_iter().filter(|&module| !library.modules[module].is_exact()).count();
+        for index in self.composition.modules() {
+            let module = &mut self.modules.library.modules[index];
+            if module.is_exact() {
+                let values = module.values(times, self.budget)?;
+                sides.iter_mut().for_each(|side| drop(side.insert(index, values.clone())));
+                continue;
+            }
+            let method = if module.curve.is_some() { Method::Chain } else { Method::Partial };
+            let found =
+                self.ask_chain(index, &Question { method, ..*question }, &self.budget.share(1.0 / loose as f64))?;
+            loose -= 1;
+            for (place, side) in sides.iter_mut().enumerate() {
+                let pick = |figure: &Figure| {
+                    figure.interval().map_or(figure.value(), |(lower, upper)| [lower, figure.value(), upper][place])
+                };
+                side.insert(index, found.figures.iter().map(|figure| vec![Probability::given(pick(figure))]).collect());
+            }
+            if method == Method::Partial {
+                answer.method = method;
+                answer.steps.splice(..0, found.steps);
+            }
+        }
+        let [lower, value, upper] =
+            sides.map(|side| self.composition.evaluate(&self.structure, &side, times, self.budget));
+        let figure = |((lower, value), upper): ((Probability, Probability), Probability)| {
+            // The exact modules bring their own numerical error.
+            let (lower, upper) =
+                (lower.p * (1.0 - QUADRATURE_TOLERANCE), (upper.p * (1.0 + QUADRATURE_TOLERANCE)).min(1.0));
+            Figure::Bounded { value: value.p.max(lower).min(upper), lower, upper }
+        };
+        Ok(lower?.into_iter().zip(value?).zip(upper?).map(figure).collect())
+    }
+}
+
+fn axis(part: &Part) -> Axis {
+    let laws = part.nodes.iter().filter_map(Node::event).map(|event| &event.law);
+    Axis { tolerance: QUADRATURE_TOLERANCE, ..lifetime_axis(laws) }
+}
