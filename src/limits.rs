@@ -18,6 +18,14 @@ pub const PHASES: usize = 1_000;
 pub const TESTS: usize = 100_000;
 /// Events in one common-cause group; all but the beta model expand into `2^n - 1` events.
 pub const COMMON_CAUSE_MEMBERS: usize = 12;
+/// State variables on which a measure of a net or an AltaRica model may depend in the tensor engine.
+pub const DESCRIPTOR_VARIABLES: usize = 1_000;
+/// Values that one of them may take there.
+pub const DESCRIPTOR_VALUES: usize = 256;
+/// Closed classes, dead states aside, in which the tensor engine follows a chain into the long run.
+pub const DESCRIPTOR_CLASSES: usize = 256;
+/// Immediate transitions that the tensor engine follows within one instant.
+pub const DESCRIPTOR_INSTANT: usize = 10_000;
 /// Diagnostics reported for one text.
 pub const DIAGNOSTICS: usize = 200;
 /// Times in one request, and points on one curve.

@@ -3,6 +3,7 @@
 mod compose;
 mod core;
 pub(crate) mod dense;
+pub(crate) mod descriptor;
 mod frame;
 mod operator;
 mod shape;

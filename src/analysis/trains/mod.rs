@@ -1,1 +1,5 @@
 //! trains
+
+mod system;
+
+pub(crate) use system::answer_system;

@@ -1,0 +1,107 @@
+//! The long-run mean of a reward in an irreducible chain, from Poisson's equation `g - Q h = r`.
+//!
+//! The papers solve for the distribution. This solves for the potential `h`, which is a smooth
+//! function where the distribution spans hundreds of decades, and needs far smaller ranks. It is
+//! truncated in the mean-square norm of a guess at the distribution, in which `Q` is nearly dissipative.
+//!
+//! Rounds of two sweeps tighten the truncation, and alternate between two such norms. The mean is
+//! accepted once the truncation is fine enough for it and the last two rounds agree.
+
+use super::super::Part;
+use super::super::kronecker::Kronecker;
+use super::super::layout::Layout;
+use super::sweeper::{Equations, Sweeper};
+use super::train::BlockTrain;
+use super::weights::Weights;
+use super::{Course, Estimate, FINEST_CUTOFF};
+use crate::budget::{Budget, Refusal};
+
+const FIRST_CUTOFF: f64 = 1e-3;
+/// A sweep has caught up with its truncation when it changes a core by no more than this many cutoffs.
+const LAG: f64 = 300.0;
+/// The sweeps whose means must agree: both directions in both norms.
+const AGREEING: usize = 4;
+/// Sweeps at the finest cutoff after which no more is to be gained.
+const LAST_SWEEPS: usize = 12;
+
+/// An irreducible chain, ready for any number of rewards.
+pub(in super::super) struct Stationary<'a> {
+    layout: &'a Layout,
+    negated: &'a Kronecker,
+    weights: [Weights; 2],
+    /// The mean rate at which states are left.
+    pace: f64,
+    budget: Budget<'a>,
+}
+
+impl<'a> Stationary<'a> {
+    /// `negated` is minus the generator of a chain on the part's states.
+    pub fn new(part: &'a Part, negated: &'a Kronecker, budget: &Budget<'a>) -> Result<Self, Refusal> {
+        let weights = Weights::guess(&part.layout, negated, budget)?;
+        let pace = BlockTrain::from_function(&part.exits, &part.layout).mean(&weights[0]);
+        Ok(Self { layout: &part.layout, negated, weights, pace, budget: *budget })
+    }
+
+    /// What `read` makes of the reward's mean, and the potential.
+    pub fn solve(
+        &self,
+        reward: &BlockTrain,
+        read: &dyn Fn(f64) -> f64,
+        tolerance: f64,
+        course: &mut Course,
+    ) -> Result<(Estimate, BlockTrain), Refusal> {
+        let budget = &self.budget;
+        budget.stage("Sweeping the tensor train", None);
+        let equations = Equations { matrix: self.negated, right_side: reward, singular: true };
+        let mut ladder = Ladder { cutoff: FIRST_CUTOFF, values: Vec::new(), last_sweeps: 0 };
+        let mut best = (Estimate::UNKNOWN, BlockTrain::zero(self.layout));
+        // What the potential's errors are measured against. It does not vanish with the potential.
+        let mut size = reward.mean(&self.weights[0]).abs() / self.pace;
+        for weights in self.weights.iter().cycle() {
+            let mut sweeper = Sweeper::new(&equations, best.1.clone(), weights);
+            for _ in 0..2 {
+                let change = match sweeper.sweep(ladder.cutoff * size.max(sweeper.norm()), budget) {
+                    Ok(change) => change,
+                    Err(refusal) => return best.0.or_else(refusal).map(|_| best),
+                };
+                let (mean, potential) = (sweeper.mean_residual(), sweeper.solution());
+                size = sweeper.norm().max(mean.abs() / self.pace);
+                let value = read(mean);
+                course.record(change / size, value, &potential, &weights.ends, budget);
+                best = (ladder.climb(value, change / size, size * self.pace / mean.abs()), potential);
+                if best.0.is_final(tolerance, budget) {
+                    return Ok(best);
+                }
+                if ladder.last_sweeps > LAST_SWEEPS {
+                    return best.0.or_else(super::stalled()).map(|_| best);
+                }
+            }
+        }
+        Err(super::stalled())
+    }
+}
+
+struct Ladder {
+    cutoff: f64,
+    values: Vec<f64>,
+    last_sweeps: usize,
+}
+
+impl Ladder {
+    /// Judges a sweep's value and tightens the cutoff. `sensitivity` turns a cutoff into an error of the mean.
+    fn climb(&mut self, value: f64, change: f64, sensitivity: f64) -> Estimate {
+        self.values.push(value);
+        let spread = match self.values.last_chunk::<AGREEING>() {
+            Some(last) if last.iter().all(|other| other.is_normal()) => {
+                last.iter().map(|other| (other / value - 1.0).abs()).fold(0.0, f64::max)
+            }
+            _ => f64::INFINITY,
+        };
+        // Values can agree for a while because all of them lack the same rare states or slow modes.
+        let truncation = self.cutoff.max(change / LAG);
+        let unresolved = if truncation <= FINEST_CUTOFF { truncation } else { truncation * sensitivity };
+        self.last_sweeps += usize::from(self.cutoff <= FINEST_CUTOFF);
+        self.cutoff = (change / LAG).max(self.cutoff / 6.0).min(self.cutoff / 2.0).max(FINEST_CUTOFF);
+        Estimate { value, error: spread.max(unresolved).max(FINEST_CUTOFF) }
+    }
+}

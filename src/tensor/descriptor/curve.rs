@@ -1,0 +1,65 @@
+//! Measures at given times, as solutions of Kolmogorov's backward equation.
+
+use super::Descriptor;
+use super::blocks::{BlockTrain, Estimate, Evolution};
+use super::diagram::Node;
+use super::kronecker::Kronecker;
+use crate::budget::Refusal;
+
+/// Increasing times, of which some are asked for and the others only shape a curve.
+#[derive(Clone, Copy)]
+pub(crate) struct Times<'a> {
+    pub all: &'a [f64],
+    pub asked: &'a [f64],
+}
+
+impl Descriptor<'_> {
+    /// The expected reward at each time.
+    pub fn reward_at(&mut self, times: Times, tolerance: f64) -> Result<Vec<Estimate>, Refusal> {
+        self.evolve(times, tolerance, |reward, zero| (reward, zero))
+    }
+
+    /// The expected reward that has been earned by each time.
+    pub fn reward_until(&mut self, times: Times, tolerance: f64) -> Result<Vec<Estimate>, Refusal> {
+        self.evolve(times, tolerance, |reward, zero| (zero, reward))
+    }
+
+    /// The probability of having failed by each time: that of failing at once, and the failures since.
+    pub fn failed_by(&mut self, times: Times, tolerance: f64) -> Result<Vec<Estimate>, Refusal> {
+        let at_once = self.starting_in(self.encoding.rules.stop)?;
+        Ok(self.reward_until(times, tolerance)?.into_iter().map(|later| later.plus(at_once)).collect())
+    }
+
+    /// `roles` makes the starting value and the source out of the reward and zero.
+    fn evolve(
+        &mut self,
+        times: Times,
+        tolerance: f64,
+        roles: fn(BlockTrain, BlockTrain) -> (BlockTrain, BlockTrain),
+    ) -> Result<Vec<Estimate>, Refusal> {
+        let nothing = Ok(vec![Estimate::exact(0.0); times.all.len()]);
+        let mass = self.starting_in(self.encoding.space.running)?;
+        if mass == 0.0 {
+            return nothing;
+        }
+        let part = self.part(self.encoding.space.running)?;
+        let reward = self.reward(&part)?;
+        if reward.is_zero() {
+            return nothing;
+        }
+        let initial = self.initial(&part, mass)?;
+        let restarts = Kronecker::identity(&part.layout).times(times.all.last().map_or(1.0, |last| last.recip()));
+        let leaving =
+            if self.encoding.rules.stop == Node::ZERO { restarts.clone() } else { restarts.clone().plus(1.0, &reward) };
+        let (start, source) = roles(BlockTrain::from_function(&reward, &part.layout), BlockTrain::zero(&part.layout));
+        let evolution = Evolution {
+            layout: &part.layout,
+            negated: &part.negated,
+            restarted: &part.restarted(&leaving, &initial).plus(1.0, &restarts),
+            start,
+            source,
+            initial: BlockTrain::from_function(&initial, &part.layout).times(mass),
+        };
+        evolution.solve(times, tolerance, &mut self.course, &self.budget)
+    }
+}

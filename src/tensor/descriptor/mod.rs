@@ -1,0 +1,180 @@
+//! Nets and AltaRica models as tensor trains.
+//!
+//! A model becomes decision diagrams (`encoding`), on which its states are found and its vanishing
+//! states eliminated (`chain`). The diagram of a set of states is cut into modes (`layout`), and the
+//! generator on that set becomes a sum of Kronecker products (`kronecker`). Every measure is then
+//! a long-run mean (`limit`, `passage`) or a function of time (`curve`), which `blocks` solves.
+
+mod blocks;
+mod chain;
+mod classes;
+mod curve;
+mod diagram;
+mod encoding;
+mod kronecker;
+mod layout;
+mod limit;
+mod passage;
+
+use std::ops::Range;
+
+use crate::budget::{Budget, Cause, Refusal};
+use crate::model::expression::Expression;
+use crate::model::system::{GuardedSystem, Timing};
+use chain::Flow;
+use diagram::Node;
+use encoding::{Encoding, Focus};
+use kronecker::Kronecker;
+use layout::Layout;
+
+pub(crate) use blocks::{Course, Estimate};
+pub(crate) use curve::Times;
+
+/// The number of reachable tangible states.
+pub(crate) fn count_states(system: &GuardedSystem, budget: &Budget) -> Result<f64, Refusal> {
+    let encoding = Encoding::new(system, Focus::Everything, budget)?;
+    let count = encoding.forest.total(encoding.space.running);
+    if count.is_finite() {
+        return Ok(count);
+    }
+    Err(Refusal::new(Cause::Memory, "there are more than 1e308 states", "Other measures may still be computed."))
+}
+
+/// What a descriptor is built to measure.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject<'a> {
+    /// The first time that a condition holds.
+    Passage(&'a Expression),
+    /// The value of an expression.
+    Value(&'a Expression),
+    /// How often a condition comes to hold, from one tangible state to the next.
+    Entries(&'a Expression),
+    /// How often these transitions fire.
+    Firings(&'a [usize]),
+}
+
+/// The Markov chain of the part of a model that its subject depends on.
+pub(crate) struct Descriptor<'a> {
+    encoding: Encoding<'a>,
+    flow: Flow,
+    reward: Reward,
+    modes: Vec<Range<usize>>,
+    /// Every state that a rate can lead to: the tangible and the stopped.
+    targets: Layout,
+    budget: Budget<'a>,
+    /// How the solvers have fared.
+    pub course: Course,
+}
+
+/// What a state earns in a unit of time. For a passage it is the rate of failing.
+enum Reward {
+    /// The sum of the encoding's terms.
+    Terms,
+    /// The sum of the state's row in this matrix.
+    RowSums(Node),
+}
+
+/// The chain within one set of tangible states.
+struct Part {
+    layout: Layout,
+    /// The rate at which each state is left.
+    exits: Kronecker,
+    /// Minus the generator. Its rows add up to the rate of leaving the set.
+    negated: Kronecker,
+}
+
+impl<'a> Descriptor<'a> {
+    pub fn new(system: &GuardedSystem, subject: Subject, budget: &Budget<'a>) -> Result<Self, Refusal> {
+        if let Some(free) =
+            system.transitions.iter().find(|transition| matches!(transition.timing, Timing::Free { .. }))
+        {
+            let message = format!("`{}` fires by a free choice, which a tensor train cannot express", free.name);
+            return Err(Refusal::unsupported(message, "Give it a weight, or try the method `chain`.").at(free.span));
+        }
+        let focus = match subject {
+            Subject::Passage(condition) => Focus::Failure(condition),
+            Subject::Value(value) | Subject::Entries(value) => Focus::Value(value),
+            Subject::Firings(transitions) => Focus::Firings(transitions),
+        };
+        let mut encoding = Encoding::new(system, focus, budget)?;
+        budget.stage("Building the descriptor", None);
+        let Encoding { forest, rules, space, terms, .. } = &mut encoding;
+        let flow = rules.flow(forest, space, space.running)?;
+        let reward = match subject {
+            Subject::Passage(_) => Reward::RowSums(forest.product(flow.rates, rules.stop)),
+            Subject::Value(_) => Reward::Terms,
+            Subject::Firings(_) => Reward::RowSums(flow.firings),
+            Subject::Entries(_) => {
+                let holding = forest.select(terms[0], &|value| value == 1.0);
+                let before = forest.without(space.running, holding);
+                let rates = rules.flow(forest, space, before)?.rates;
+                Reward::RowSums(forest.product(rates, holding))
+            }
+        };
+        let stopped = forest.product(space.reached, rules.stop);
+        let targets = forest.union(space.running, stopped);
+        forest.check()?;
+        let modes = layout::group(forest, targets);
+        let targets = Layout::new(forest, targets, &modes);
+        Ok(Self { encoding, flow, reward, modes, targets, budget: *budget, course: Course::default() })
+    }
+
+    /// The number of tangible states before the failure, if the subject has one.
+    pub fn states(&self) -> f64 {
+        self.encoding.forest.total(self.encoding.space.running)
+    }
+
+    /// The number of state variables that the subject depends on.
+    pub fn variables(&self) -> usize {
+        self.encoding.variables.len()
+    }
+
+    /// The number of local states of each mode.
+    pub fn mode_sizes(&self) -> Vec<usize> {
+        self.targets.modes.iter().map(|mode| mode.states.len()).collect()
+    }
+
+    /// `set` must not be empty.
+    fn part(&self, set: Node) -> Result<Part, Refusal> {
+        let Encoding { forest, rules, .. } = &self.encoding;
+        forest.check()?;
+        let layout = Layout::new(forest, set, &self.modes);
+        let rates: Vec<_> = rules.timed.iter().map(|rule| rule.weight).collect();
+        let exits = Kronecker::function(forest, &rates, &layout, &self.budget)?;
+        let inside = Kronecker::matrix(forest, self.flow.rates, &layout, &layout, &self.budget)?;
+        Ok(Part { negated: exits.clone().plus(-1.0, &inside), exits, layout })
+    }
+
+    fn reward(&self, part: &Part) -> Result<Kronecker, Refusal> {
+        match self.reward {
+            Reward::Terms => {
+                Kronecker::function(&self.encoding.forest, &self.encoding.terms, &part.layout, &self.budget)
+            }
+            Reward::RowSums(matrix) => self.row_sums(matrix, part),
+        }
+    }
+
+    fn row_sums(&self, matrix: Node, part: &Part) -> Result<Kronecker, Refusal> {
+        Ok(Kronecker::matrix(&self.encoding.forest, matrix, &part.layout, &self.targets, &self.budget)?.row_sums())
+    }
+
+    /// The probability of starting in a set.
+    fn starting_in(&mut self, set: Node) -> Result<f64, Refusal> {
+        let forest = &mut self.encoding.forest;
+        let within = forest.product(self.flow.initial, set);
+        forest.check().map(|()| forest.total(within))
+    }
+
+    /// The initial distribution on a part, given that the chain starts there, as it does with probability `mass`.
+    fn initial(&self, part: &Part, mass: f64) -> Result<Kronecker, Refusal> {
+        let initial = Kronecker::function(&self.encoding.forest, &[self.flow.initial], &part.layout, &self.budget)?;
+        Ok(initial.times(mass.recip()))
+    }
+}
+
+impl Part {
+    /// Minus the generator of the chain that starts afresh at the rate `leaving`.
+    fn restarted(&self, leaving: &Kronecker, initial: &Kronecker) -> Kronecker {
+        self.negated.clone().plus(-1.0, &leaving.outer(initial))
+    }
+}
