@@ -16,6 +16,8 @@ pub const PATH_BYTES: usize = 1_000;
 pub const PHASES: usize = 1_000;
 /// Periodic tests of one event in a mission that is averaged over.
 pub const TESTS: usize = 100_000;
+/// Instantaneous states that one timed move may lead through.
+pub const INSTANT_STATES: usize = 4_000_000;
 /// Events in one common-cause group; all but the beta model expand into `2^n - 1` events.
 pub const COMMON_CAUSE_MEMBERS: usize = 12;
 /// State variables on which a measure of a net or an AltaRica model may depend in the tensor engine.

@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::subject::fail_at_start;
 use crate::analysis::static_tree::event_probability;
-use crate::analysis::tree::pending::ClassCurve;
 use crate::boolean::Structure;
 use crate::budget::{Budget, Cause, Refusal};
+use crate::markov::ClassCurve;
 use crate::markov::fault_tree::{Cluster, Part, Reductions, Split, TreeSystem, constant};
 use crate::model::tree::{FaultTree, Gate, GateKind, Node, NodeId, NodeKind};
 use crate::numeric::Probability;

@@ -1,10 +1,10 @@
 //! The engines that take a tree whole: its Markov chain, a part of that, and simulation.
 
 use super::subject::Subject;
+use crate::analysis::chain::Chains;
 use crate::analysis::detail::Step;
 use crate::analysis::question::{Answer, Question};
 use crate::analysis::request::{Measure, Method};
-use crate::analysis::tree::pending::Chains;
 use crate::budget::{Budget, Refusal};
 use crate::diagnostic::Diagnostic;
 use crate::markov::fault_tree::simulation::{self, Effort, Estimand};

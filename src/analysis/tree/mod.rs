@@ -17,7 +17,7 @@ mod tests;
 use super::detail::Step;
 use super::question::{Answer, Planner, Question, Suggestion};
 use super::request::{Measure, Request};
-use crate::analysis::tree::pending::Chains;
+use crate::analysis::chain::Chains;
 use crate::budget::{Budget, Cause, Refusal};
 use crate::diagnostic::did_you_mean;
 use crate::markov::fault_tree::Reductions;

@@ -5,11 +5,11 @@
 
 use super::composition::{Composition, Library, Module, Settings, Values};
 use super::subject::Subject;
+use crate::analysis::chain;
 use crate::analysis::detail::Step;
 use crate::analysis::question::{Answer, Question};
 use crate::analysis::request::{Measure, Method};
 use crate::analysis::static_tree::{integrity_level, lifetime_axis};
-use crate::analysis::tree::pending as chain;
 use crate::boolean::{Structure, polarities};
 use crate::budget::{Budget, Refusal};
 use crate::markov::fault_tree::{Part, Reductions, Split, TreeSystem};
