@@ -30,8 +30,8 @@ def net(path: str, formula: str, constants: str) -> Callable[[], float]:
     properties = stormpy.parse_properties(formula, jani)
 
     def analyse() -> float:
-        chain = stormpy.build_model(float, jani, properties)
-        return stormpy.model_checking(chain, properties[0], only_initial_states=True).at(chain.initial_states[0])
+        chain = stormpy.build_model(jani, properties)
+        return stormpy.model_checking(chain, properties[0], only_initial_states=True)[chain.initial_states[0]]
 
     return analyse
 
