@@ -83,7 +83,7 @@ pub fn decode(fragment: &str) -> Result<Option<Opened>, Diagnostic> {
                     "Reload the page while online to update it, or ask for the model's file.",
                 ));
             }
-            None => pairs.push((key.to_owned(), super::decode(&bytes)?.text)),
+            None => pairs.push((key.to_owned(), super::decode_with(&bytes, &|_, _| None)?.text)),
         }
     }
     open(pairs).map(Some)

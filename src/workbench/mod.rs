@@ -19,7 +19,7 @@ pub mod sweep;
 pub mod wording;
 
 pub use convert::{Converted, conversions, convert};
-pub use decode::{Decoded, LARGEST_FILE, decode};
+pub use decode::{Decoded, LARGEST_FILE, decode, decode_with};
 pub use inspect::{Inspection, inspect};
 
 /// An error about no place in the text, for what goes wrong outside the library.

@@ -5,6 +5,7 @@ use rand_distr::{Beta, Distribution, Gamma, StandardNormal};
 
 use super::function::Deviate;
 use crate::numeric::Random;
+use crate::numeric::special::normal_quantile;
 
 impl Deviate {
     /// Fails with what the arguments must satisfy.
@@ -67,20 +68,6 @@ impl Deviate {
             }
         }
     }
-}
-
-/// For a level above one half, where Newton's steps from 0 rise steadily to the root.
-fn normal_quantile(level: f64) -> f64 {
-    let mut point = 0.0_f64;
-    for _ in 0..60 {
-        let tail = libm::erfc(point / std::f64::consts::SQRT_2) / 2.0;
-        let step = (tail - (1.0 - level)) * std::f64::consts::TAU.sqrt() * (point * point / 2.0).exp();
-        point += step;
-        if step.abs() < 1e-14 {
-            break;
-        }
-    }
-    point
 }
 
 fn level(arguments: &[f64]) -> f64 {

@@ -145,7 +145,7 @@ impl<'a> Evaluator<'a> {
             Function::Lifetime(lifetime) => {
                 let (parameters, time) = arguments.split_at(arguments.len() - 1);
                 let time = Range::NotNegative.admit("time", time[0].0, time[0].1, self.outliers())?;
-                lifetime.law(parameters, self.outliers()).map(|_| time * f64::NAN)
+                Ok(lifetime.law(parameters, self.outliers())?.probability(time).map_or(f64::NAN, |failed| failed.p))
             }
             Function::Deviate(deviate) => {
                 let invalid =
