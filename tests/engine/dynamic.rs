@@ -251,6 +251,18 @@ fn what_has_no_meaning_is_refused_by_name() {
 }
 
 #[test]
+fn surprising_activations_come_with_a_warning() {
+    let shared = "toplevel T; T and G S; G csp P S; P lambda=1; S lambda=3;";
+    let stranded = "toplevel T; T or A; D fdep X A; X or G P; G csp P S; A lambda=1; P lambda=5; S lambda=5;";
+    for (text, words) in [(shared, "`S` is active from the start"), (stranded, "`G` is never activated")] {
+        let report = report(text, &request(Mttf, None, Auto));
+        assert!(report.diagnostics.iter().any(|warning| warning.message.contains(words)), "{:?}", report.diagnostics);
+    }
+    assert_close(value(stranded, Mttf, None, Auto), 1.0, 1e-8);
+    assert_close(value(&stranded.replace("X or G P", "X or G"), Mttf, None, Auto), 1.0 - 25.0 / 36.0, 1e-8);
+}
+
+#[test]
 fn a_named_method_runs_or_says_why_it_cannot() {
     let text = "toplevel T; T pand A B; A lambda=1; B lambda=2;";
     for method in [Chain, Partial, Simulation] {

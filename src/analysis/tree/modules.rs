@@ -11,7 +11,7 @@ use crate::analysis::question::{Answer, Question};
 use crate::analysis::request::{Measure, Method};
 use crate::analysis::static_tree::{integrity_level, lifetime_axis};
 use crate::boolean::{Structure, polarities};
-use crate::budget::{Budget, Refusal};
+use crate::budget::{Budget, Cause, Refusal};
 use crate::markov::fault_tree::{Part, Reductions, Split, TreeSystem};
 use crate::model::law::Law;
 use crate::model::tree::Node;
@@ -196,8 +196,6 @@ impl Joined<'_> {
     }
 
     fn moment(&mut self, part: &Part, measure: Measure) -> Result<f64, Refusal> {
-        /// Survival below this hides no slower way to fail that could move the mean.
-        const NEGLIGIBLE: f64 = 1e-25;
         let is_scaled = |node: &&Node| {
             node.event().is_some_and(|event| matches!(event.law, Law::Scaled { .. }) && event.law.is_timed())
         };
@@ -208,16 +206,38 @@ impl Joined<'_> {
         if self.at(&[f64::INFINITY])?[0].q > 0.0 {
             return Ok(f64::INFINITY);
         }
-        let (mut axis, budget) = (axis(part), self.budget);
-        // Repair and dormancy make lives far longer than any rate suggests.
-        while axis.longest < 1e290 && self.at(&[axis.longest])?[0].q > NEGLIGIBLE {
-            axis.longest *= 4.0;
-        }
-        let mean = quadrature::mean_lifetime(&mut |times| self.at(times), &axis, budget)?;
+        let (axis, budget) = (axis(part), self.budget);
+        let end = self.end_of_life(part, &axis, if measure == Measure::Mttf { 1 } else { 2 })?;
+        let axis = Axis { longest: end, ..axis };
+        let mut survival = |times: &[f64]| {
+            let mut failed = self.at(&times[..times.partition_point(|&time| time <= end)])?;
+            failed.resize(times.len(), Probability::ALWAYS);
+            Ok(failed)
+        };
+        let mean = quadrature::mean_lifetime(&mut survival, &axis, budget)?;
         if measure == Measure::Mttf {
-            return Ok(mean);
+            Ok(mean)
+        } else {
+            quadrature::lifetime_deviation(&mut survival, mean, &axis, budget)
         }
-        quadrature::lifetime_deviation(&mut |times| self.at(times), mean, &axis, budget)
+    }
+
+    /// A time whose survivors cannot move a moment, even if they live on at the slowest rate that there is.
+    /// Stopping there matters, as a chain costs most at late times.
+    fn end_of_life(&mut self, part: &Part, axis: &Axis, moment: i32) -> Result<f64, Refusal> {
+        const NEGLIGIBLE: f64 = 1e-14;
+        let dormancies = part.nodes.iter().filter_map(Node::event).map(|event| event.dormancy);
+        let slowest = axis.longest / dormancies.filter(|&dormancy| dormancy > 0.0).fold(1.0, f64::min);
+        let (mut time, mut least_mean) = (axis.shortest.max(1e-280), 0.0f64);
+        while time < 1e290 {
+            let survival = self.at(&[time])?[0].q;
+            least_mean = least_mean.max(survival * time);
+            if survival == 0.0 || survival * (slowest.max(time) / least_mean).powi(moment) <= NEGLIGIBLE {
+                return Ok(time);
+            }
+            time *= 2.0;
+        }
+        Err(Refusal::new(Cause::NoConvergence, "the lifetime's tail does not die away", "Try the method `chain`."))
     }
 
     /// The sum, over the leaves, of how often each changes while the top hangs on it.

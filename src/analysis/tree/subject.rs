@@ -8,7 +8,7 @@ use crate::analysis::question::{Answer, Question};
 use crate::analysis::static_tree::StaticAnalysis;
 use crate::budget::{Budget, Refusal};
 use crate::diagnostic::Diagnostic;
-use crate::markov::fault_tree::{Part, Reductions, is_repaired};
+use crate::markov::fault_tree::{Part, Reductions, is_repaired, stranded_gates};
 use crate::model::law::Law;
 use crate::model::tree::{FaultTree, GateKind, Node, NodeId, NodeKind};
 
@@ -95,21 +95,32 @@ impl<'a> Subject<'a> {
 
     /// What the user should know about how the tree was read.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let Some(part) = self.part.as_ref().filter(|part| part.awake.contains(&true)) else { return Vec::new() };
+        let Some(part) = self.part.as_ref().filter(|_| self.is_dynamic) else { return Vec::new() };
         let sleeps = part.at_or_above(|id| part.nodes[id].event().is_some_and(|event| event.dormancy != 1.0));
         let gates = part.nodes.iter().filter_map(Node::gate).filter(|gate| gate.kind == GateKind::Spare);
-        let spares = gates.flat_map(|gate| &gate.inputs[1..]).filter(|&&id| part.awake[id] && sleeps[id]);
-        let warning = |spare: &Node| {
-            let message =
-                format!("the spare `{}` is active from the start, as the top event also uses it directly", spare.name);
-            Diagnostic::warning(
-                message,
-                "Its dormancy has no effect. To keep it dormant, use it only through spare gates.",
-            )
-            .at(spare.span)
-        };
-        spares.map(|&id| warning(&part.nodes[id])).collect()
+        let awake = gates.flat_map(|gate| &gate.inputs[1..]).filter(|&&id| part.awake[id] && sleeps[id]);
+        let stranded = stranded_gates(self.tree).into_iter().map(|id| &self.tree.nodes[id]);
+        let matters = |gate: &&Node| part.nodes.iter().any(|node| node.name == gate.name);
+        awake.map(|&id| always_active(&part.nodes[id])).chain(stranded.filter(matters).map(never_active)).collect()
     }
+}
+
+fn always_active(spare: &Node) -> Diagnostic {
+    let message =
+        format!("the spare `{}` is active from the start, as the top event also uses it directly", spare.name);
+    let hint = "Its dormancy has no effect. To keep it dormant, use it only through spare gates.";
+    Diagnostic::warning(message, hint).at(spare.span)
+}
+
+fn never_active(gate: &Node) -> Diagnostic {
+    let message = format!(
+        "the spare gate `{}` is never activated, so even its primary stays dormant: as in Storm, gates outside the top \
+         event that read both it and one of its inputs make it part of that input's module",
+        gate.name
+    );
+    let hint =
+        "If it should run from the start, let those gates read an event of their own, and fail that with an `fdep`.";
+    Diagnostic::warning(message, hint).at(gate.span)
 }
 
 /// Why an engine for static trees does not apply.

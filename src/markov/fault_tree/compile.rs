@@ -54,7 +54,6 @@ pub(super) fn compile(
     budget: &Budget,
 ) -> Result<Circuit, Refusal> {
     let mut builder = Builder {
-        part,
         circuit: Circuit::default(),
         homes: part.homes(),
         reversible: part.reversible(),
@@ -76,8 +75,7 @@ pub(super) fn compile(
     Ok(circuit)
 }
 
-struct Builder<'a> {
-    part: &'a Part,
+struct Builder {
     circuit: Circuit,
     homes: Vec<Option<NodeId>>,
     reversible: Vec<bool>,
@@ -86,7 +84,7 @@ struct Builder<'a> {
     slots: Vec<Vec<CellId>>,
 }
 
-impl Builder<'_> {
+impl Builder {
     fn push(&mut self, node: NodeId, rule: Rule, inputs: Vec<CellId>) -> CellId {
         self.circuit.cells.push(Cell { rule, node, inputs, ..Cell::default() });
         self.circuit.cells.len() - 1

@@ -1,6 +1,7 @@
-//! The combinations of dynamic gates that have no agreed meaning, and the one that has a surprising one.
+//! The combinations of dynamic gates that have no agreed meaning, and those that have a surprising one.
 
 use super::part::{Part, is_repaired, negates};
+use super::partition::Partition;
 use crate::budget::{Cause, Refusal};
 use crate::model::tree::{FaultTree, GateKind, Node, NodeId};
 
@@ -31,6 +32,33 @@ pub(super) fn awake_spares(tree: &FaultTree) -> Vec<bool> {
         }
     }
     awake
+}
+
+/// The spare gates that lie outside the top event and outside every spare, and that other gates join to one of
+/// their own inputs. Storm counts such a gate into that input's module, so nothing ever activates it.
+pub(crate) fn stranded_gates(tree: &FaultTree) -> Vec<NodeId> {
+    let mut joined = Partition::new(tree.nodes.len());
+    let mut spare_gates = Vec::new();
+    for (id, node) in tree.nodes.iter().enumerate() {
+        if is_spare_gate(node) {
+            spare_gates.push(id);
+        } else if node.gate().is_some_and(|gate| gate.kind.has_output()) {
+            node.inputs().iter().for_each(|&input| joined.join(id, input));
+        }
+    }
+    let mut is_reached = vec![false; tree.nodes.len()];
+    tree.tops.iter().for_each(|&top| is_reached[joined.find(top)] = true);
+    for (id, node) in tree.nodes.iter().enumerate().filter(|(_, node)| is_spare_gate(node)) {
+        for &input in node.inputs() {
+            let module = joined.find(input);
+            is_reached[module] |= module != joined.find(id);
+        }
+    }
+    spare_gates.retain(|&id| {
+        let module = joined.find(id);
+        !is_reached[module] && tree.nodes[id].inputs().iter().any(|&input| joined.find(input) == module)
+    });
+    spare_gates
 }
 
 fn is_spare_gate(node: &Node) -> bool {

@@ -23,6 +23,7 @@ mod symmetry;
 mod system;
 
 pub(crate) use compile::Rates;
+pub(crate) use meaning::stranded_gates;
 pub(crate) use part::{Part, is_repaired};
 pub(crate) use play::{Play, Status};
 pub(crate) use rewrite::constant;

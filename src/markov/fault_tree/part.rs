@@ -2,6 +2,7 @@
 
 use super::compile::Rates;
 use super::meaning;
+use super::rewrite::constant;
 use crate::budget::Refusal;
 use crate::model::law::Law;
 use crate::model::tree::{FaultTree, Gate, GateKind, Node, NodeId, NodeKind};
@@ -28,7 +29,13 @@ impl Part {
 
     /// All of `tree`, under its own node numbers, not yet checked and with no outputs.
     pub(super) fn whole(tree: &FaultTree) -> Self {
-        Self { nodes: tree.nodes.clone(), awake: meaning::awake_spares(tree), ..Self::default() }
+        let mut part = Self { nodes: tree.nodes.clone(), awake: meaning::awake_spares(tree), ..Self::default() };
+        // What is never activated becomes the spare of a primary that never fails.
+        for gate in meaning::stranded_gates(tree) {
+            let primary = part.push(&tree.nodes[gate], constant(0.0));
+            part.push(&tree.nodes[gate], NodeKind::Gate(Gate { kind: GateKind::Spare, inputs: vec![primary, gate] }));
+        }
+        part
     }
 
     /// Without the nodes that cannot influence the outputs.

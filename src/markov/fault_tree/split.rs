@@ -120,7 +120,9 @@ impl Split {
             }
             for (cluster, inputs) in shares.into_iter().filter(|(_, inputs)| inputs.len() > 1) {
                 inputs.iter().for_each(|&input| self.outside_uses[input] = 0);
-                gate.inputs.push(self.part.push(&old.nodes[id], NodeKind::Gate(Gate { kind: gate.kind, inputs })));
+                let share = self.part.push(&old.nodes[id], NodeKind::Gate(Gate { kind: gate.kind, inputs }));
+                self.part.nodes[share].name.insert_str(0, "part of ");
+                gate.inputs.push(share);
                 self.clusters.push(Some(cluster));
                 self.outside_uses.push(1);
             }

@@ -12,8 +12,8 @@ mod lifetime;
 use rand::SeedableRng;
 
 use super::part::Part;
-use crate::analysis::tree::pending::{self as statistics, Tally};
 use crate::budget::{Budget, Cause, Refusal, Signal};
+use crate::markov::statistics::{self, Tally};
 use crate::numeric::{Figure, Random};
 use history::History;
 
