@@ -10,6 +10,8 @@ pub const NESTING: usize = 200;
 pub const ELEMENTS: usize = 1_000_000;
 /// Terms in a formula of time, once its parameters are put in.
 pub const FORMULA_TERMS: usize = 10_000;
+/// Terms in a net or an AltaRica model, once its classes, operators and synchronisations are expanded.
+pub const SYSTEM_TERMS: usize = 5_000_000;
 /// Bytes in the dotted path of an Open-PSA container, which every name inside it repeats.
 pub const PATH_BYTES: usize = 1_000;
 /// Phases of one Erlang event.

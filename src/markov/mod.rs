@@ -9,6 +9,7 @@ mod expectation;
 mod explore;
 pub(crate) mod fault_tree;
 mod graph;
+pub(crate) mod guarded;
 mod listing;
 mod meter;
 pub(crate) mod partial;

@@ -14,7 +14,39 @@ pub(super) fn of(text: &str) -> Language {
     if has_toplevel(text) {
         return Language::Galileo;
     }
-    Language::Galileo
+    first_declaration(text).unwrap_or(Language::Galileo)
+}
+
+/// The language of the first statement or line that starts like a declaration of a net or of AltaRica.
+fn first_declaration(text: &str) -> Option<Language> {
+    let mut scanner = Scanner::new(text);
+    let mut starts_statement = true;
+    while let Some(next) = scanner.peek() {
+        let word = scanner.identifier().filter(|word| starts_statement || scanner.starts_line(word.start));
+        starts_statement = next == ';';
+        if !next.is_alphabetic() && next != '_' {
+            scanner.skip();
+        }
+        let Some(word) = word.map(|word| scanner.slice(word)) else { continue };
+        let mark = scanner.mark();
+        let is_named = scanner.quoted().is_some() || scanner.identifier().is_some();
+        let after = scanner.peek().filter(|_| is_named);
+        let has_sign = after.is_none_or(|after| ":=,;".contains(after))
+            || scanner.identifier().is_some_and(|word| super::net::is_reserved(scanner.slice(word)));
+        scanner.rewind(mark);
+        // Galileo has `param` too, so that word decides nothing.
+        if is_named && has_sign && ["place", "timed", "immediate"].iter().any(|known| known.eq_ignore_ascii_case(word))
+        {
+            return Some(Language::Net);
+        }
+        if (is_named || scanner.peek() == Some('\''))
+            && after != Some('=')
+            && ["domain", "class", "block", "operator", "node"].contains(&word)
+        {
+            return Some(Language::AltaRica);
+        }
+    }
+    None
 }
 
 /// The name of the first element, without its prefix.

@@ -1,14 +1,17 @@
 //! Text in; a model, diagnostics and an outline out. Every parser always returns.
 
-mod altarica;
+pub(crate) mod altarica;
 pub(crate) mod draft;
 pub(crate) mod galileo;
 mod language;
-mod net;
+pub(crate) mod net;
 pub(crate) mod openpsa;
 pub(crate) mod outline;
 pub(crate) mod scan;
+mod term;
 pub(crate) mod xml;
+
+pub(crate) use term::parse_target;
 
 use std::collections::BTreeMap;
 
@@ -59,7 +62,8 @@ pub(crate) fn parse(text: &str, options: &Options) -> Parsed {
     let mut parsed = match language {
         Language::Galileo => galileo::read(text).finish(options),
         Language::OpenPsa => xml::read(text, openpsa::read).map_or_else(Parsed::from, |draft| draft.finish(options)),
-        _ => Diagnostic::error("this language is not read yet", "Use Galileo.").into(),
+        Language::Net | Language::GreatSpn | Language::Pnml => net::read(text, language, options).finish(options),
+        Language::AltaRica => altarica::parse(text, options),
     };
     parsed.outline.language = language;
     tidy(&mut parsed.diagnostics);
@@ -102,5 +106,3 @@ pub(crate) fn parse_tree(text: &str) -> crate::model::tree::FaultTree {
         Parsed { diagnostics, .. } => panic!("no tree: {diagnostics:?}\n{text}"),
     }
 }
-
-pub(crate) fn parse_target() {}

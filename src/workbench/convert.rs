@@ -3,7 +3,7 @@
 use crate::diagnostic::{self, Diagnostic};
 use crate::model::declared::{DeclaredTree, ElementKind, Formula, Operation, Parameter};
 use crate::syntax::outline::Language;
-use crate::syntax::{self, galileo, openpsa};
+use crate::syntax::{self, galileo, net, openpsa};
 use crate::{Request, limits};
 
 /// A model in its new language.
@@ -20,7 +20,10 @@ pub fn conversions(from: Language) -> &'static [Language] {
     match from {
         Language::Galileo => &[Language::OpenPsa],
         Language::OpenPsa => &[Language::Galileo],
-        _ => &[],
+        Language::Net => &[Language::GreatSpn],
+        Language::GreatSpn => &[Language::Net],
+        Language::Pnml => &[Language::Net, Language::GreatSpn],
+        Language::AltaRica => &[],
     }
 }
 
@@ -35,6 +38,7 @@ pub fn convert(text: &str, to: Language, request: &Request) -> Result<Converted,
     let (converted, mut losses) = match (declared, to) {
         (Some(tree), Language::OpenPsa) if from != to => openpsa::write(&tree),
         (Some(tree), Language::Galileo) if from != to => to_galileo(tree, inspection.diagnostics),
+        (None, _) if conversions(from).contains(&to) => net::convert(text, from, to, &request.syntax_options()),
         _ => return Err(vec![impossible(from, to)]),
     };
     losses.truncate(limits::DIAGNOSTICS);

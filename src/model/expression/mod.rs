@@ -5,6 +5,7 @@
 //! needs only the branch that it takes. Readers bound an expression's depth, so recursion is safe.
 
 mod operator;
+mod patterns;
 mod range;
 
 pub(crate) use operator::Operator;
@@ -135,6 +136,14 @@ impl Expression {
             Self::Apply(Operator::And, operands) => operands,
             _ if *self == Self::TRUE => &[],
             _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The number of nodes on its longest branch.
+    pub fn depth(&self) -> usize {
+        match self {
+            Self::Apply(_, operands) => 1 + operands.iter().map(Self::depth).max().unwrap_or(0),
+            _ => 1,
         }
     }
 

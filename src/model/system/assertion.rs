@@ -4,6 +4,7 @@
 //! Within a group all flows start unknown; a rule with a true condition and a known value sets its flow,
 //! until none can. The flows still unknown take their reset values, and then every rule must hold.
 
+use super::components::components;
 use super::{Assignment, GuardedSystem};
 use crate::budget::{Cause, Refusal};
 
@@ -16,6 +17,12 @@ pub(crate) struct FlowGroup {
     pub cyclic: bool,
     /// The variables outside the group that its rules read, in increasing order.
     pub inputs: Vec<usize>,
+}
+
+impl FlowGroup {
+    pub fn can_contradict(&self) -> bool {
+        self.cyclic || self.rules.len() > 1
+    }
 }
 
 /// Sorts the rules for the `flows` into groups, each after those that it reads.
@@ -43,42 +50,6 @@ pub(crate) fn group_flows(flows: std::ops::Range<usize>, rules: Vec<Assignment>)
         group.inputs.dedup();
     }
     groups
-}
-
-/// Tarjan's strongly connected components of the nodes from `first` on, numbered with successors first.
-fn components(edges: &[Vec<usize>], first: usize) -> (Vec<usize>, usize) {
-    const NONE: usize = usize::MAX;
-    let (mut order, mut low, mut component) = (vec![NONE; edges.len()], vec![0; edges.len()], vec![NONE; edges.len()]);
-    let (mut open, mut visited, mut count) = (Vec::new(), 0, 0);
-    for root in first..edges.len() {
-        let mut path = if order[root] == NONE { vec![(root, 0)] } else { continue };
-        while let Some((node, edge)) = path.pop() {
-            if edge == 0 {
-                (order[node], low[node]) = (visited, visited);
-                visited += 1;
-                open.push(node);
-            }
-            if let Some(&next) = edges[node].get(edge) {
-                path.push((node, edge + 1));
-                if next >= first && order[next] == NONE {
-                    path.push((next, 0));
-                } else if next >= first && component[next] == NONE {
-                    low[node] = low[node].min(order[next]);
-                }
-                continue;
-            }
-            if let Some(&(parent, _)) = path.last() {
-                low[parent] = low[parent].min(low[node]);
-            }
-            if low[node] == order[node] {
-                while let Some(member) = open.pop_if(|member| order[*member] >= order[node]) {
-                    component[member] = count;
-                }
-                count += 1;
-            }
-        }
-    }
-    (component, count)
 }
 
 impl GuardedSystem {

@@ -5,9 +5,16 @@
 //! the state takes no time and only those of the highest enabled priority may fire.
 
 mod assertion;
+mod components;
+mod growth;
 mod play;
+mod ranges;
+mod slice;
 
 pub(crate) use assertion::{FlowGroup, group_flows};
+pub(crate) use components::dependency_order;
+
+use std::collections::BTreeMap;
 
 use super::expression::{Expression, Operator};
 use super::net::Net;
@@ -31,8 +38,10 @@ pub(crate) struct GuardedSystem {
     pub symbols: Vec<String>,
     /// Parameters and constants, which a request's expression may name.
     pub parameters: Vec<(String, Kind, f64)>,
+    /// Observers whose value is a symbol, which such an expression may name too.
+    pub labels: Vec<(String, Kind, Expression)>,
     /// Other names of a model's parts, each with the name that it stands for.
-    pub aliases: Vec<(String, String)>,
+    pub aliases: BTreeMap<String, String>,
     /// For a Petri net. Its places are the variables and its transitions the transitions, in order.
     pub net: Option<Net>,
 }
@@ -103,7 +112,7 @@ pub(crate) enum Target {
     Condition(Expression),
     /// A reward.
     Number(Expression),
-    /// The firings of any of these transitions.
+    /// The firings of any of these transitions, in increasing order.
     Firings(Vec<usize>),
 }
 
@@ -133,6 +142,29 @@ impl Kind {
     }
 }
 
+impl Assignment {
+    /// The constant that it adds to its variable, if that is all it does.
+    pub fn step(&self) -> Option<f64> {
+        let Expression::Apply(Operator::Add, terms) = &self.value else { return None };
+        match terms[..] {
+            [Expression::Variable(variable), Expression::Constant(step)]
+            | [Expression::Constant(step), Expression::Variable(variable)] => {
+                (variable == self.variable).then_some(step)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Target {
+    pub fn expression(&self) -> Option<&Expression> {
+        match self {
+            Self::Condition(expression) | Self::Number(expression) => Some(expression),
+            Self::Firings(_) => None,
+        }
+    }
+}
+
 impl Transition {
     /// The condition that it is enabled, priorities aside.
     pub fn enabling(&self) -> Expression {
@@ -147,8 +179,20 @@ impl GuardedSystem {
         Expression::any(self.transitions.iter().map(Transition::enabling)).negated()
     }
 
+    /// The model's own name for what may be called by an alias, or by a path through one.
+    pub fn unaliased(&self, name: &str) -> String {
+        let mut own = String::new();
+        for part in name.strip_prefix("main.").unwrap_or(name).split_inclusive('.') {
+            let (part, dot) = part.strip_suffix('.').map_or((part, ""), |part| (part, "."));
+            own.push_str(part);
+            own = self.aliases.get(&own).cloned().unwrap_or(own) + dot;
+        }
+        own
+    }
+
     /// The transitions with this name.
     pub fn transitions_named(&self, name: &str) -> Vec<usize> {
+        let name = self.unaliased(name);
         (0..self.transitions.len()).filter(|&index| self.transitions[index].name == name).collect()
     }
 }

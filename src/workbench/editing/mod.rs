@@ -10,7 +10,7 @@ use crate::diagnostic::Span;
 use crate::model::declared::Function;
 use crate::syntax::outline::{Language, Outline, Symbol, TokenClass};
 use crate::syntax::scan::{is_identifier_part, plain};
-use crate::syntax::{galileo, xml};
+use crate::syntax::{altarica, galileo, net, xml};
 
 /// Something that the editor can offer to type.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -28,6 +28,8 @@ pub struct Completion {
 fn keywords(language: Language) -> &'static [(&'static str, &'static str)] {
     match language {
         Language::Galileo => galileo::KEYWORDS,
+        Language::Net => net::KEYWORDS,
+        Language::AltaRica => altarica::KEYWORDS,
         _ => &[],
     }
 }
@@ -113,6 +115,10 @@ fn spell(name: &str, symbol: &Symbol, language: Language) -> Option<String> {
         Language::Galileo if symbol.detail.starts_with("parameter") => Some(galileo::parameter_name(name)),
         Language::Galileo => Some(galileo::name(name)),
         Language::OpenPsa => (!name.contains(['.', '/'])).then(|| xml::escape(name)),
-        _ => (is_identifier && keywords(language).iter().all(|(word, _)| *word != name)).then(|| name.to_owned()),
+        Language::Net => Some(net::spell(name)),
+        Language::Pnml => Some(xml::escape(name)),
+        Language::GreatSpn | Language::AltaRica => {
+            (is_identifier && !altarica::is_reserved(name)).then(|| name.to_owned())
+        }
     }
 }
