@@ -42,5 +42,7 @@ pub const SECONDS: f64 = 600.0;
 pub const PATIENCE_SECONDS: f64 = 45.0;
 /// Bytes that the engines may hold, unless the request says otherwise.
 pub const MEMORY_BYTES: usize = if usize::BITS == 32 { 1_500 << 20 } else { 4_000 << 20 };
+/// Nodes of the decision diagram from which a tree's tensor trains are built.
+pub const TRAIN_DIAGRAM_NODES: usize = 2_000_000;
 /// Rank of a tensor train at one node of a bond.
 pub const TRAIN_RANK: usize = 500;

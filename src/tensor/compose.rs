@@ -39,6 +39,31 @@ impl Operator {
         Ok(Self::new(shape, all_links))
     }
 
+    /// `diagonal · self`, exactly and still sparse. Only the diagonal of `diagonal` is read.
+    pub(super) fn with_rows_scaled(&self, diagonal: &Self, budget: &Budget) -> Result<Self, Refusal> {
+        let (mut all_links, mut before, mut bytes) = (Vec::new(), Numbering::default(), 0_usize);
+        for ((mode, own), factors) in self.shape.modes().iter().zip(&self.links).zip(&diagonal.links) {
+            let mut on_edge = vec![Vec::new(); mode.edges.len()];
+            factors.iter().for_each(|factor| on_edge[factor.row].push(factor));
+            let count: usize = own.iter().map(|link| on_edge[link.row].len()).sum();
+            bytes = count.saturating_mul(4 * size_of::<Link>()).saturating_add(bytes);
+            budget.check_memory(bytes, "the preconditioned operator")?;
+            budget.check()?;
+            let (mut links, mut after) = (Vec::with_capacity(count), Numbering::default());
+            for link in own {
+                links.extend(on_edge[link.row].iter().map(|factor| Link {
+                    left: before.number((link.left, factor.left)),
+                    right: after.number((link.right, factor.right)),
+                    value: link.value * factor.value,
+                    ..*link
+                }));
+            }
+            all_links.push(links);
+            before = after;
+        }
+        Ok(Self::new(&self.shape, all_links))
+    }
+
     /// Nearly the same matrix, in the Frobenius norm, with fewer channels and dense cores.
     pub fn rounded(&self, truncation: Truncation, budget: &Budget) -> Result<Self, Refusal> {
         if self.max_rank() == 0 {
@@ -53,15 +78,14 @@ impl Operator {
         let careful = Truncation::at(ZIP_MARGIN * truncation.cutoff);
         let first = self.rounded(careful, budget)?;
         if first.max_rank() == 0 || other.max_rank() == 0 {
-            return Ok(Self::new(&self.shape, vec![Vec::new(); self.links.len()]));
+            return Ok(Self::zero(&self.shape));
         }
         let (other_pairs, entries) = Pairs::of(other);
-        let (mut lifted, mut ends) = first.lifted(&other_pairs, budget)?;
+        let (mut lifted, ends) = first.lifted(&other_pairs, budget)?;
         if lifted.max_rank() == 0 {
             return Ok(lifted);
         }
         let pairs = Pairs::new(&self.shape, &mut lifted.links, &mut |position, link| ends[position].items[link.row]);
-        ends.clear();
         lifted.shape = pairs.shape.clone();
         let product = lifted.zip(&entries.rounded(careful, budget)?, careful.cutoff, budget)?;
         Ok(pairs.operator(&self.shape, &product.truncated(truncation, budget)?))

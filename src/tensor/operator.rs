@@ -36,13 +36,17 @@ impl Operator {
             drop_unreached(&mut links);
             mirror(&mut links);
         }
-        links.iter_mut().for_each(|links| links.sort_by_key(|link| link.right));
+        links.iter_mut().for_each(|links| links.sort_by_key(|link| (link.right, link.row)));
         Self { shape: shape.clone(), links }
     }
 
     /// The diagonal matrix of a vector.
     pub fn from_diagonal(vector: &Train) -> Self {
         Self::from_entries(&vector.shape, vector, &|_, edge| (edge, edge))
+    }
+
+    pub fn zero(shape: &Shape) -> Self {
+        Self { shape: shape.clone(), links: vec![Vec::new(); shape.modes().len()] }
     }
 
     pub fn identity(shape: &Shape) -> Self {
@@ -78,7 +82,7 @@ impl Operator {
     pub(super) fn mirrored(&self) -> Self {
         let mut links = self.links.clone();
         mirror(&mut links);
-        links.iter_mut().for_each(|links| links.sort_by_key(|link| link.right));
+        links.iter_mut().for_each(|links| links.sort_by_key(|link| (link.right, link.row)));
         Self { shape: self.shape.mirrored(), links }
     }
 
@@ -110,6 +114,17 @@ impl Operator {
         self.diagonal_part().entries(&self.shape, &|_, link| link.row)
     }
 
+    /// No less than the memory that [`Self::diagonal`] takes for a diagonal matrix.
+    pub(super) fn diagonal_bytes(&self) -> usize {
+        let (mut bytes, mut before) = (0_usize, vec![1]);
+        for (mode, links) in self.shape.modes().iter().zip(&self.links) {
+            let (_, after) = offsets(by_channel(links).map(|links| (mode.edges[links[0].row].to, 1)), mode.targets);
+            bytes = bytes.saturating_add(bytes_for(&Places::new(mode, &before).heights, &after));
+            before = after;
+        }
+        bytes
+    }
+
     /// The entries as a vector on another shape, in which `edge(mode, link)` stands for a link's row and column.
     pub(super) fn entries(&self, shape: &Shape, edge: &dyn Fn(usize, &Link) -> usize) -> Train {
         let (mut cores, mut before) = (Vec::new(), (vec![0], vec![1]));
@@ -139,6 +154,17 @@ impl Operator {
     /// The product with a vector, rounded.
     pub fn apply(&self, vector: &Train, truncation: Truncation, budget: &Budget) -> Result<Train, Refusal> {
         self.zip(vector, 0.0, budget)?.truncated(truncation, budget)
+    }
+
+    /// `right_side − self · vector`, rounded only after it has cancelled.
+    pub(super) fn residual(
+        &self,
+        vector: &Train,
+        right_side: &Train,
+        truncation: Truncation,
+        budget: &Budget,
+    ) -> Result<Train, Refusal> {
+        right_side.plus(-1.0, &self.zip(vector, 0.0, budget)?).rounded(truncation, budget)
     }
 
     /// The product with a vector, orthonormal up to its last core. A `cutoff` above 0 truncates on the
@@ -173,6 +199,10 @@ impl Operator {
     /// The number of channels after a mode.
     fn channels(&self, position: usize) -> usize {
         self.links[position].last().map_or(0, |link| link.right + 1)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.links.iter().map(|links| size_of_val(links.as_slice())).sum()
     }
 
     /// The most channels at any bond.

@@ -87,6 +87,20 @@ impl Train {
         Self { shape: self.shape.clone(), cores }
     }
 
+    /// The sum of weighted trains, rounded after each term.
+    pub(super) fn combination<'a>(
+        terms: impl Iterator<Item = (f64, &'a Self)>,
+        shape: &Shape,
+        truncation: Truncation,
+        budget: &Budget,
+    ) -> Result<Self, Refusal> {
+        let mut sum = Self::product(shape, |_, _| 0.0);
+        for (weight, term) in terms {
+            sum = sum.plus(weight, term).rounded(truncation, budget)?;
+        }
+        Ok(sum)
+    }
+
     /// Nearly the same vector with lower ranks. All cores but the first are orthonormal from the far end.
     pub fn rounded(&self, truncation: Truncation, budget: &Budget) -> Result<Self, Refusal> {
         self.orthonormal(budget)?.truncated(truncation, budget)
@@ -138,6 +152,11 @@ impl Train {
 
     pub fn max_rank(&self) -> usize {
         self.ranks().into_iter().fold(1, usize::max)
+    }
+
+    /// The numbers that its cores hold.
+    pub fn entries(&self) -> usize {
+        self.cores.iter().flat_map(|core| &core.stacks).map(|stack| stack.data.len()).sum()
     }
 
     pub fn bytes(&self) -> usize {

@@ -6,7 +6,7 @@ use super::{importance, modules};
 use crate::analysis::chain::Chains;
 use crate::analysis::question::{Answer, Question};
 use crate::analysis::request::{Measure, Method};
-use crate::analysis::tree::pending as trains;
+use crate::analysis::trains;
 use crate::budget::{Budget, Refusal};
 
 /// A chain of this many transitions is built and solved sooner than a tensor train.
