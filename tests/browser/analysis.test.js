@@ -47,7 +47,7 @@ test("a new fragment opens in the same tab", async ({ open }) => {
 
 test("the fields set the request, and a value that cannot be read is refused", async ({ open }) => {
   const app = await open(link(pair(0.5), "measure=mttf"));
-  await app.field("Of").fill("Left");
+  await app.field("Target").fill("Left");
   assertClose(await app.value("mttf"), 2);
   await app.page.getByRole("button", { name: "Measures" }).click();
   await app.field("Unreliability").check();

@@ -18,7 +18,7 @@ test("tokens are coloured, and a broken text keeps its last figures, dimmed, unt
   await app.settled("invalid");
   assert.equal(await app.card("mttf").getAttribute("data-stale"), "true");
   assert.match((await app.page.locator(".cm-lintRange-error").allTextContents()).join(""), /0,25/);
-  await app.page.getByRole("button", { name: "Go to line 4" }).click();
+  await app.button("line 4").click();
   assert.match(await selected(app), /0,25/);
   await app.button("Fix").click();
   assertClose(await app.value("mttf"), 4 + 2 - 4 / 3);
@@ -31,7 +31,7 @@ test("names and keywords are completed", async ({ open }) => {
   await app.page.keyboard.type("Any or Rig");
   await app.page.getByRole("option", { name: "Right" }).click();
   await app.page.keyboard.type(" Spare; Spare lamb");
-  await app.page.getByRole("option", { name: "lambda" }).click();
+  await app.page.getByRole("option", { name: /^lambda/ }).click();
   assert.match(await app.text(), /Any or Right Spare; Spare lambda/);
 });
 

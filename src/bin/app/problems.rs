@@ -53,7 +53,7 @@ fn item(problem: Problem) -> impl IntoView {
             glue::run_command("focus");
         };
         let label = format!("Go to line {line}, column {column}");
-        view! { <button class="quiet place" aria-label=label on:click=go>{format!("{line}:{column}")}</button> }
+        view! { <button class="quiet place" title=label on:click=go>{format!("line {line}")}</button> }
     });
     let mend = range.zip(fix).map(|(range, fix)| {
         view! { <button class="fix" on:click=move |_| glue::apply_fix(range.from, range.to, &fix)>"Fix"</button> }

@@ -18,7 +18,7 @@ const TIME: Setting = Setting {
 };
 
 const OF: Setting = Setting {
-    label: "Of",
+    label: "Target",
     key: "of",
     placeholder: "top event",
     separators: &[],

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use treefall::workbench::{Step, wording};
-use treefall::{Guarantee, Outcome};
+use treefall::{Guarantee, Measure, Outcome};
 use web_sys::HtmlDetailsElement;
 
 use crate::advanced::method_title;
@@ -34,13 +34,17 @@ fn card(app: App, outcome: &Outcome, is_final: bool, time_unit: &str) -> AnyView
     let has_unit = outcome.value.is_some_and(f64::is_finite);
     let unit = has_unit.then(|| wording::unit(outcome.measure, time_unit));
     let figure = wording::figure(outcome);
+    let mut title = wording::title(outcome);
+    if outcome.time.is_some() && outcome.measure != Measure::CutSets {
+        title = format!("{title}\u{a0}{time_unit}");
+    }
     let is_long = figure.chars().count() > 14;
     view! {
         <li class="card" data-measure=outcome.measure.name() data-time=full(outcome.time) data-of=outcome.of.clone()
             data-value=full(outcome.value) data-lower=full(outcome.lower) data-upper=full(outcome.upper)
             data-guarantee=outcome.guarantee.name() data-method=outcome.method.name() data-seconds=plain(outcome.seconds)
             data-stale=move || app.stale.get().then_some("true")>
-            <h2>{wording::title(outcome)}</h2>
+            <h2>{title}</h2>
             <p class="figure" class:long=is_long><strong>{figure}</strong>" "<span>{unit}</span></p>
             <p class="remarks">
                 <Badge guarantee=outcome.guarantee />

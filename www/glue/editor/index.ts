@@ -10,7 +10,7 @@ import { EditorView } from "@codemirror/view";
 import type { Range } from "./assistant";
 import { textColours, xmlColours } from "./colours";
 import { format, goToDefinition, names, rename, reveal, revealDefinition } from "./names";
-import { mountStylesWithoutMarkup } from "./styles";
+import { mountStylesWithoutMarkup, typeOverSelection } from "./styles";
 
 /** `Problem` in src/workbench/job.rs. */
 interface Problem {
@@ -48,6 +48,7 @@ export function mountEditor(parent: HTMLElement, changed: (text: string) => void
     EditorView.lineWrapping,
     EditorView.contentAttributes.of({ "aria-label": "Model text", tabindex: "0" }),
     EditorView.updateListener.of((update) => update.docChanged && changed(update.state.doc.toString())),
+    typeOverSelection,
     history(),
     bracketMatching(),
     names(pointed),
