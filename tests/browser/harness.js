@@ -130,7 +130,8 @@ class App {
   /** Waits for the analysis, and reads a figure. */
   async value(measure) {
     await this.done();
-    return Number((await this.card(measure).getAttribute("data-value")).replace("inf", "Infinity"));
+    const value = await this.card(measure).getAttribute("data-value");
+    return Number((value ?? assert.fail(await this.complaints())).replace("inf", "Infinity"));
   }
 
   button(name) {

@@ -56,7 +56,8 @@ pub fn example(example: &Example) -> Work {
 fn resolve(Opened { source, request, unit, .. }: Opened) -> Result<Work, Problem> {
     let base = match source {
         Source::Text(text) => {
-            Work { name: "Linked model".to_owned(), text, unit: DEFAULT_UNIT.to_owned(), ..Work::default() }
+            let name = EXAMPLES.iter().find(|example| example.text == text).map_or("Linked model", |known| known.title);
+            Work { name: name.to_owned(), text, unit: DEFAULT_UNIT.to_owned(), ..Work::default() }
         }
         Source::Example(name) => example(find_example(&name)?),
     };

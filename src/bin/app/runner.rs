@@ -45,6 +45,8 @@ struct Run {
     started: f64,
     /// Whether this run, or the one before it while this one is young, has been slow.
     slow: bool,
+    /// What reading the text had to say.
+    warnings: Vec<Problem>,
     partial: Option<Results>,
 }
 
@@ -91,7 +93,7 @@ impl Runner {
     /// Ends the run now. The figures that it has reached stay, as their guarantees hold.
     pub fn stop(self) {
         self.publish_partial();
-        self.end(Phase::Idle, self.app.problems.get_untracked());
+        self.end(Phase::Idle, self.run.with_value(|run| run.warnings.clone()));
     }
 
     fn read(self, is_edit: bool) {
@@ -129,7 +131,9 @@ impl Runner {
         }
         let light = reading.seconds < LIGHT_SECONDS && text.len() < LIGHT_BYTES;
         let model = Arc::new(ValidModel { text, request, summary: reading.summary, light });
-        app.problems.set(reading.problems);
+        // A quick run replaces the last one's messages in one step, so that the page does not jump.
+        let warn = Timer::new(REDRAW, move || app.problems.set(self.run.with_value(|run| run.warnings.clone())));
+        self.run.update_value(|run| (run.warnings, run.delay) = (reading.problems, Some(warn)));
         app.model.set(Some(model.clone()));
         self.analyze(model);
     }
