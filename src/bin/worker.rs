@@ -41,8 +41,18 @@ fn analyze(text: &str, request: &Request, tell: Option<&Function>) -> Analysis {
     Analysis { problems: Problem::all(&report.diagnostics, text), report, memory }
 }
 
+#[wasm_bindgen]
+extern "C" {
+    type TextDecoder;
+    #[wasm_bindgen(constructor, catch)]
+    fn new(label: &str) -> Result<TextDecoder, JsValue>;
+    #[wasm_bindgen(method)]
+    fn decode(this: &TextDecoder, bytes: &[u8]) -> String;
+}
+
 fn decode(bytes: &[u8]) -> Rewritten {
-    let decoded = workbench::decode(bytes).map_err(|refusal| vec![refusal])?;
+    let declared = |label: &str, bytes: &[u8]| Some(TextDecoder::new(label).ok()?.decode(bytes));
+    let decoded = workbench::decode_with(bytes, &declared).map_err(|refusal| vec![refusal])?;
     Ok((decoded.text, decoded.warning.into_iter().collect()))
 }
 

@@ -34,6 +34,17 @@ test("a file in any encoding gives the clean file's text, opened or dropped, and
   assert.deepEqual([name, saved], ["dropped.dft", text(2)]);
 });
 
+test("an XML file is read in the encoding that it declares", async ({ open }) => {
+  const name = "\xcd\xe0\xf1\xee\xf1";
+  const xml = `<?xml version="1.0" encoding="windows-1251"?>
+<opsa-mef><define-fault-tree name="T"><define-gate name="G"><basic-event name="${name}"/></define-gate>
+<define-basic-event name="${name}"><float value="0.25"/></define-basic-event></define-fault-tree></opsa-mef>`;
+  const app = await open(link(pair(1)));
+  await app.openFile("pump.xml", Buffer.from(xml, "latin1"));
+  assertClose(await app.value("unavailability"), 0.25);
+  assert.match(await app.text(), /"Насос"/);
+});
+
 test("a file that is no text is refused, and the open model stays", async ({ open }) => {
   const app = await open(link(pair(1), "measure=mttf"));
   await app.openFile("scan.pdf", "%PDF-1.7\n\0\0\x01\x02");

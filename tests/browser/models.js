@@ -19,10 +19,3 @@ export function wide(count, probability) {
   const events = range(count).map((index) => `E${index}`);
   return `toplevel G;\nG or ${events.join(" ")};\n${events.map((event) => `${event} prob=${probability};`).join("\n")}\n`;
 }
-
-/** `count` two-of-four groups in series. The last line is a comment. */
-export function groups(count) {
-  const events = (group) => range(4).map((index) => `E${group}_${index}`);
-  const group = (index) => `G${index} 2of4 ${events(index).join(" ")};\n${events(index).map((event) => `${event} lambda=${index + 1}e-6;`).join(" ")}`;
-  return `toplevel Top;\nTop or ${range(count).map((index) => `G${index}`).join(" ")};\n${range(count).map(group).join("\n")}\n// `;
-}

@@ -82,7 +82,12 @@ impl<'a> Hierarchy<'a> {
                 );
             }
             _ => {
-                return self.log.unknown("attribute", attribute, ["init", "reset"], "A variable has `init` or `reset`.");
+                return self.log.unknown(
+                    "attribute",
+                    attribute,
+                    ["init", "reset"],
+                    "A variable has `init` or `reset`.",
+                );
             }
         }
         Some(())
