@@ -8,13 +8,17 @@ pub use crate::numeric::Sweep;
 pub use crate::syntax::outline::{Language, Outline, Parameter, Symbol, Token, TokenClass};
 
 pub mod assist;
+pub mod chart;
 mod convert;
 pub mod csv;
 mod decode;
 pub mod editing;
+pub mod examples;
+pub mod export;
 mod inspect;
 pub mod job;
 pub mod link;
+pub mod svg;
 pub mod sweep;
 pub mod wording;
 
