@@ -21,6 +21,7 @@ pub fn perform(job: JsValue, tell: &Function) -> Result<JsValue, JsValue> {
         Job::Read { text, request } => to_value(&Reading::new(&text, &request)),
         Job::Analyze { text, request, watched } => to_value(&analyze(&text, &request, watched.then_some(tell))),
         Job::Assist { text, question } => to_value(&assist::answer(&text, question)),
+        Job::Draw { text, request, view } => to_value(&workbench::diagram::draw(&text, &request, &view)),
         Job::Decode { bytes } => to_value(&decode(&bytes)),
         Job::Convert { text, request, language } => to_value(&convert(&text, language, &request)),
     };

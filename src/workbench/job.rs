@@ -26,6 +26,8 @@ pub enum Job {
     },
     /// Writes a model in another language; the reply is a [`Rewritten`].
     Convert { text: String, request: Request, language: Language },
+    /// Draws a model; the reply is a [`Drawing`](super::diagram::Drawing).
+    Draw { text: String, request: Request, view: super::diagram::View },
 }
 
 /// A new text with the warnings about it, or the reasons why there is none.

@@ -2,18 +2,26 @@
 
 use leptos::prelude::*;
 use treefall::workbench::csv;
+use treefall::workbench::diagram::{Drawing, View};
 use treefall::workbench::export::{self, Dossier};
+use treefall::workbench::job::Job;
 
 use super::paint;
-use crate::glue;
 use crate::state::{App, Phase, Results};
+use crate::{glue, pool};
 
 #[component]
 pub fn Exports() -> impl IntoView {
     let app = App::get();
+    let task = StoredValue::new_local(None);
     let report = move |_| {
-        let Some(results) = app.results.get() else { return };
-        save_report(app, &results, app.phase.get() == Phase::Done, None);
+        let (Some(results), is_complete) = (app.results.get(), app.phase.get() == Phase::Done) else { return };
+        let view = View { patient: true, ..View::default() };
+        let job = Job::Draw { text: results.model.text.to_string(), request: results.model.request.clone(), view };
+        task.set_value(Some(pool::ask(&job, move |reply: Result<Drawing, String>| {
+            let diagram = reply.ok().filter(|drawing| !drawing.markup.is_empty()).map(|drawing| drawing.file());
+            save_report(app, &results, is_complete, diagram.as_deref());
+        })));
     };
     let save = move |ending: &str, media_type: &str, write: fn(&treefall::Report) -> String| {
         if let Some(results) = app.results.get() {
