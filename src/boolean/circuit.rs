@@ -190,6 +190,15 @@ impl Builder {
         }
     }
 
+    /// The output of a copy of `circuit` that reads these edges as its variables.
+    pub fn embed(&mut self, circuit: &Circuit, mut replacements: Vec<Edge>) -> Edge {
+        replacements.insert(0, Edge::FALSE);
+        for gate in &circuit.gates {
+            replacements.push(self.copy(gate, &replacements));
+        }
+        circuit.output().through(&replacements)
+    }
+
     fn add(&mut self, connective: Connective, inputs: Vec<Edge>) -> Edge {
         *self.known.entry(Gate { connective, inputs }).or_insert_with_key(|gate| {
             self.circuit.gates.push(gate.clone());

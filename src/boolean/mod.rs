@@ -5,6 +5,7 @@
 //! derivatives come from the programs, and minimal cut sets from the diagrams.
 
 mod bdd;
+mod bounds;
 mod circuit;
 mod cut_sets;
 mod decomposition;
@@ -18,7 +19,10 @@ mod program;
 mod sensitivity;
 mod structure;
 mod table;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use bounds::Remainder;
 pub(crate) use cut_sets::{CutSets, Family};
 pub(crate) use decomposition::{Decomposition, Engine};
 pub(crate) use lowering::polarities;

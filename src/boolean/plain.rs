@@ -42,19 +42,6 @@ impl PlainDiagram {
         Ok(narrowest.expect("the winner of the race is among them"))
     }
 
-    /// For each level and for the terminals, the sorted nodes on which a path can stand before that level is read.
-    pub fn layers(&self) -> Vec<Vec<usize>> {
-        let mut layers = vec![vec![self.root]];
-        for level in 0..self.events.len() {
-            let children = |&node: &usize| [self.child(node, level, false), self.child(node, level, true)];
-            let mut next: Vec<usize> = layers[level].iter().flat_map(children).collect();
-            next.sort_unstable();
-            next.dedup();
-            layers.push(next);
-        }
-        layers
-    }
-
     /// Where a path goes from `node` when the event at `level` is read. A deeper node waits.
     pub fn child(&self, node: usize, level: usize, failed: bool) -> usize {
         match self.nodes[node] {
@@ -64,7 +51,7 @@ impl PlainDiagram {
         }
     }
 
-    /// The sizes of the [`Self::layers`], without listing them.
+    /// For each level and for the terminals, the number of nodes on which a path can stand before it is read.
     fn widths(&self) -> Vec<usize> {
         let mut first_layer = vec![usize::MAX; self.nodes.len()];
         first_layer[self.root] = 0;
@@ -123,7 +110,7 @@ pub(crate) fn gate_probabilities(
 ) -> Result<Vec<Option<Probability>>, Refusal> {
     let (builder, edges, events) = lowering::lower_nodes(tree, &vec![true; tree.nodes.len()]);
     let circuit = builder.finish(edges.iter().flatten().copied().collect());
-    let diagram = bdd::build(&circuit, budget.memory() / BYTES_PER_NODE, budget)?;
+    let diagram = bdd::build(&mut bdd::Race::default(), &circuit, budget.memory() / BYTES_PER_NODE, budget)?;
     let values = diagram.values(&events.into_iter().map(event).collect::<Vec<_>>());
     let mut outputs = diagram.outputs.iter().map(|&output| values.of(output).tidied());
     Ok(edges.iter().map(|edge| edge.and_then(|_| outputs.next())).collect())

@@ -27,6 +27,10 @@ impl Probability {
         Self { p: self.q, q: self.p }
     }
 
+    pub fn complement_if(self, negate: bool) -> Self {
+        if negate { self.complement() } else { self }
+    }
+
     /// That `if_true` holds where this does, and `if_false` where it does not, both being independent of it.
     pub fn select(self, if_true: Self, if_false: Self) -> Self {
         Self { p: self.p * if_true.p + self.q * if_false.p, q: self.p * if_true.q + self.q * if_false.q }

@@ -4,7 +4,7 @@ use super::Finding;
 use super::events::{Subject, lifetime_axis};
 use crate::analysis::detail::{CutSet, Detail};
 use crate::analysis::question::Question;
-use crate::boolean::{CutSets, Family};
+use crate::boolean::Family;
 use crate::budget::{Budget, Cause, Refusal};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::model::law::Law;
@@ -13,7 +13,7 @@ const LISTED_BY_DEFAULT: usize = 100;
 
 pub(super) fn list(
     subject: &Subject,
-    sets: &CutSets,
+    mut family: Family,
     question: &Question,
     budget: &Budget,
 ) -> Result<Finding, Refusal> {
@@ -24,7 +24,6 @@ pub(super) fn list(
         events.sort();
         events
     };
-    let mut family = sets.family();
     let orders = family.orders(budget)?;
     let count = total(&orders)?;
     let single_points = Some(sorted_names(family.single_leaves()));
@@ -41,7 +40,6 @@ pub(super) fn list(
     Ok(Finding {
         detail: Detail { sets: Some(listed), orders: Some(orders), matching, single_points, ..Detail::default() },
         warnings: warning.into_iter().collect(),
-        sizes: vec![("cut-set nodes", sets.size())],
         ..Finding::exact([count])
     })
 }

@@ -1,5 +1,6 @@
 //! The measures of a static fault tree, from decision diagrams or squarefree polynomials.
 
+mod anytime;
 mod cut_sets;
 mod events;
 mod frequency;
@@ -61,13 +62,25 @@ impl<'a> StaticAnalysis<'a> {
     pub fn answer(&mut self, question: &Question, budget: &Budget) -> Result<Answer, Refusal> {
         let engine = self.engine(question)?;
         let reused_seconds = self.seconds;
+        let has_bounds =
+            matches!(question.measure, Measure::Unreliability | Measure::Unavailability | Measure::CutSets);
+        if has_bounds
+            && engine != Engine::Polynomials
+            && let Some(bounds) = self.compile_or_bound(engine, question, budget)?
+        {
+            return Ok(bounds);
+        }
         let subject = Subject { tree: self.tree, top: self.top, structure: self.compile(engine, budget)? };
         let times = if question.times.is_empty() { &[f64::INFINITY] } else { question.times };
         let finding = match question.measure {
             Measure::Mttf | Measure::TtfStddev => lifetime::moment(&subject, question.measure, budget)?,
             Measure::Frequency => frequency::curve(&subject, question, times, budget)?,
             Measure::PfdAvg | Measure::Pfh => mission::average(&subject, question, times[0], budget)?,
-            Measure::CutSets => cut_sets::list(&subject, &*self.cut_sets(&subject, budget)?, question, budget)?,
+            Measure::CutSets => {
+                let sets = self.cut_sets(&subject, budget)?;
+                let sizes = vec![("cut-set nodes", sets.size())];
+                Finding { sizes, ..cut_sets::list(&subject, sets.family(), question, budget)? }
+            }
             Measure::Importance => {
                 let patient = budget.at_most(budget.patience_left());
                 let sets = if engine == Engine::Diagrams { self.cut_sets(&subject, &patient).ok() } else { None };
@@ -110,13 +123,16 @@ impl<'a> StaticAnalysis<'a> {
 
     fn compile(&mut self, engine: Engine, budget: &Budget) -> Result<Structure, Refusal> {
         let started = budget.elapsed();
-        let decomposition = match &mut self.decomposition {
-            Some(decomposition) => decomposition,
-            missing => missing.insert(Decomposition::new(self.tree, self.top, Preprocessing::On, budget)?),
-        };
-        let structure = decomposition.compile(engine, budget)?;
+        let structure = self.decomposition(budget)?.compile(engine, budget);
         self.seconds += budget.elapsed() - started;
-        Ok(structure)
+        structure
+    }
+
+    fn decomposition(&mut self, budget: &Budget) -> Result<&mut Decomposition, Refusal> {
+        match &mut self.decomposition {
+            Some(decomposition) => Ok(decomposition),
+            missing => Ok(missing.insert(Decomposition::new(self.tree, self.top, Preprocessing::On, budget)?)),
+        }
     }
 
     fn cut_sets(&mut self, subject: &Subject, budget: &Budget) -> Result<Rc<CutSets>, Refusal> {

@@ -19,20 +19,31 @@ pub(super) struct Attempt {
     values: Vec<Edge>,
     next_collection: usize,
     pub steps: u64,
+    /// The steps taken up to the end of each conjunction that is done.
+    pub costs: Vec<u64>,
 }
 
 impl Attempt {
     /// `order` lists the variables from the top level down.
-    pub fn new(circuit: &Circuit, order: Vec<usize>, max_nodes: usize) -> Result<Self, Stop> {
+    pub fn new(circuit: &Circuit, order: Vec<usize>, most_true: Option<usize>, max_nodes: usize) -> Result<Self, Stop> {
         let level_of = super::levels(&order);
-        let schedule = Schedule::new(circuit, &level_of, max_nodes)?;
+        let schedule = Schedule::new(circuit, &level_of, most_true, max_nodes)?;
         let mut manager = Manager::new(max_nodes);
         let mut values = vec![Edge::FALSE];
         for level in level_of {
             values.push(manager.decide(level, Edge::FALSE, Edge::TRUE)?);
         }
         let last_reads = schedule.last_reads();
-        Ok(Self { order, schedule, last_reads, manager, values, next_collection: FIRST_COLLECTION, steps: 0 })
+        Ok(Self {
+            order,
+            schedule,
+            last_reads,
+            manager,
+            values,
+            next_collection: FIRST_COLLECTION,
+            steps: 0,
+            costs: Vec::new(),
+        })
     }
 
     pub fn nodes(&self) -> usize {
@@ -41,21 +52,20 @@ impl Attempt {
 
     /// The share of the conjunctions that is done.
     pub fn progress(&self) -> f64 {
-        (self.values.len() - self.schedule.first_slot) as f64 / self.schedule.conjunctions.len().max(1) as f64
+        self.costs.len() as f64 / self.schedule.conjunctions.len().max(1) as f64
     }
 
     /// Works on until the diagram is complete or has taken `steps` in all.
     pub fn advance(&mut self, steps: u64, max_nodes: usize, meter: &mut Meter) -> Result<(), Stop> {
-        let before = meter.steps;
-        meter.limit = before.saturating_add(steps.saturating_sub(self.steps));
+        (meter.steps, meter.limit) = (self.steps, steps);
         self.manager.table.max_nodes = max_nodes;
         let outcome = self.run(meter);
-        self.steps += meter.steps - before;
+        self.steps = meter.steps;
         outcome
     }
 
     fn run(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        while let Some(&operands) = self.schedule.conjunctions.get(self.values.len() - self.schedule.first_slot) {
+        while let Some(&operands) = self.schedule.conjunctions.get(self.costs.len()) {
             if self.nodes() > self.next_collection {
                 self.collect();
             }
@@ -69,6 +79,7 @@ impl Attempt {
                 result => result,
             };
             self.values.push(result?);
+            self.costs.push(meter.steps);
         }
         Ok(())
     }
@@ -78,7 +89,7 @@ impl Attempt {
     }
 
     fn collect(&mut self) {
-        let done = self.values.len() - self.schedule.first_slot;
+        let done = self.costs.len();
         let spent = self.values.iter_mut().zip(&self.last_reads).filter(|(_, last)| **last < done);
         spent.for_each(|(value, _)| *value = Edge::FALSE);
         self.manager.table.collect(&mut self.values);

@@ -15,22 +15,32 @@ pub(in crate::boolean) struct Schedule {
 
 impl Schedule {
     /// Each gate takes its deepest inputs first, so that what has been built is seldom walked again.
-    pub fn new(circuit: &Circuit, level_of: &[u32], most: usize) -> Result<Self, Stop> {
+    ///
+    /// With `most_true`, every gate is made false wherever more variables than that are true.
+    /// There may be at most about `most` conjunctions.
+    pub fn new(circuit: &Circuit, level_of: &[u32], most_true: Option<usize>, most: usize) -> Result<Self, Stop> {
         let mut schedule = Self { first_slot: circuit.first_gate(), conjunctions: Vec::new(), outputs: Vec::new() };
         let mut slots: Vec<Edge> = (0..circuit.first_gate()).map(Edge::to).collect();
         let mut highest: Vec<u32> = [0].iter().chain(level_of).copied().collect();
+        let mut within = Edge::TRUE;
+        if let Some(most_true) = most_true {
+            let mut variables = slots[1..].to_vec();
+            variables.sort_by_key(|variable| Reverse(highest[variable.node()]));
+            within = !schedule.at_least(most_true + 1, &variables, most)?;
+        }
         for gate in &circuit.gates {
             let mut inputs = gate.inputs.clone();
             inputs.sort_by_key(|input| Reverse(highest[input.node()]));
             highest.push(highest[inputs[inputs.len() - 1].node()]);
             let inputs: Vec<Edge> = inputs.iter().map(|input| input.through(&slots)).collect();
-            slots.push(match gate.connective {
+            let output = match gate.connective {
                 Connective::And => inputs.into_iter().fold(Edge::TRUE, |all, input| schedule.and(all, input)),
                 Connective::Xor => inputs.into_iter().fold(Edge::FALSE, |odd, input| schedule.xor(odd, input)),
                 Connective::AtLeast(needed) => schedule.at_least(needed, &inputs, most)?,
-            });
+            };
+            slots.push(schedule.and(output, within));
         }
-        schedule.outputs = circuit.outputs.iter().map(|output| output.through(&slots)).collect();
+        schedule.outputs = circuit.outputs.iter().map(|output| schedule.and(output.through(&slots), within)).collect();
         Ok(schedule)
     }
 

@@ -61,7 +61,10 @@ pub(super) struct Tables<'a> {
 impl<'a> Tables<'a> {
     pub fn new(variables: usize, most: usize, budget: &Budget<'a>) -> Self {
         let program = Program { variables, selections: Vec::new(), outputs: Vec::new(), order: None };
-        Self { program, recent: FxHashMap::default(), most, meter: Meter::new(budget) }
+        let mut meter = Meter::new(budget);
+        // Each step makes one entry of a table, which takes an eighth of the room of an operation.
+        meter.limit = 8 * most as u64;
+        Self { program, recent: FxHashMap::default(), most, meter }
     }
 
     /// `selector × high + (1 - selector) × low`.

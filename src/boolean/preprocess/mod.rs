@@ -7,7 +7,7 @@ mod modules;
 
 use super::circuit::Circuit;
 use crate::budget::{Budget, Refusal};
-pub(super) use modules::{Module, split};
+pub(super) use modules::Module;
 
 /// Whether a circuit is rewritten and split into modules. No result may depend on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,12 @@ pub(crate) enum Preprocessing {
 
 /// Each round takes nearly linear time, and few circuits shrink after this many.
 const ROUNDS: usize = 8;
+
+/// The circuit's modules, each after those that it reads. The last is its output.
+pub(super) fn modules(circuit: Circuit, preprocessing: Preprocessing, budget: &Budget) -> Result<Vec<Module>, Refusal> {
+    let circuit = if preprocessing == Preprocessing::On { simplify(&circuit, budget)? } else { circuit };
+    Ok(modules::split(&circuit, preprocessing))
+}
 
 pub(super) fn simplify(circuit: &Circuit, budget: &Budget) -> Result<Circuit, Refusal> {
     let mut circuit = coalesce::coalesce(circuit);

@@ -17,7 +17,7 @@ pub(in crate::boolean) struct Module {
 }
 
 /// The modules of a circuit. The last one is its output.
-pub(in crate::boolean) fn split(circuit: &Circuit, preprocessing: Preprocessing) -> Vec<Module> {
+pub(super) fn split(circuit: &Circuit, preprocessing: Preprocessing) -> Vec<Module> {
     let top = circuit.output();
     let mut is_head = match preprocessing {
         Preprocessing::On => find(circuit),
