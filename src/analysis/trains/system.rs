@@ -87,7 +87,7 @@ fn step(descriptor: &Descriptor) -> Step {
     };
     let mut step = Step::new(PART, Method::Tensor, why)
         .size("variables", descriptor.variables())
-        .size("modes", descriptor.mode_sizes().len())
+        .size("modes", descriptor.modes())
         .size("rank", descriptor.course.ranks.iter().copied().max().unwrap_or(1));
     step.sizes.insert("states".to_owned(), descriptor.states().min(f64::MAX));
     step

@@ -1,10 +1,10 @@
 //! Measures at given times, as solutions of Kolmogorov's backward equation.
 
 use super::Descriptor;
-use super::blocks::{BlockTrain, Estimate, Evolution};
+use super::sweeps::{Estimate, Evolution};
 use super::diagram::Node;
-use super::kronecker::Kronecker;
 use crate::budget::Refusal;
+use crate::tensor::{Operator, Train};
 
 /// Increasing times, of which some are asked for and the others only shape a curve.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ impl Descriptor<'_> {
         &mut self,
         times: Times,
         tolerance: f64,
-        roles: fn(BlockTrain, BlockTrain) -> (BlockTrain, BlockTrain),
+        roles: fn(Train, Train) -> (Train, Train),
     ) -> Result<Vec<Estimate>, Refusal> {
         let nothing = Ok(vec![Estimate::exact(0.0); times.all.len()]);
         let mass = self.starting_in(self.encoding.space.running)?;
@@ -48,18 +48,18 @@ impl Descriptor<'_> {
             return nothing;
         }
         let initial = self.initial(&part, mass)?;
-        let restarts = Kronecker::identity(&part.layout).times(times.all.last().map_or(1.0, |last| last.recip()));
+        let restarts = Operator::identity(&part.layout.shape).times(times.all.last().map_or(1.0, |last| last.recip()));
         let leaving =
-            if self.encoding.rules.stop == Node::ZERO { restarts.clone() } else { restarts.clone().plus(1.0, &reward) };
-        let (start, source) = roles(BlockTrain::from_function(&reward, &part.layout), BlockTrain::zero(&part.layout));
+            if self.encoding.rules.stop == Node::ZERO { restarts.clone() } else { restarts.plus(1.0, &reward) };
+        let (start, source) = roles(reward.diagonal(), Train::product(&part.layout.shape, |_, _| 0.0));
         let evolution = Evolution {
-            layout: &part.layout,
             negated: &part.negated,
             restarted: &part.restarted(&leaving, &initial).plus(1.0, &restarts),
             start,
             source,
-            initial: BlockTrain::from_function(&initial, &part.layout).times(mass),
+            initial: initial.diagonal().scaled(mass),
+ budget: self.budget,
         };
-        evolution.solve(times, tolerance, &mut self.course, &self.budget)
+        evolution.solve(times, tolerance, &mut self.course)
     }
 }

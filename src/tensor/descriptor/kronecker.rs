@@ -1,208 +1,155 @@
-//! A matrix on a set of states as a sum of Kronecker products that share their factors.
+//! Diagrams as operators: sums of Kronecker products, restricted to a set of states.
 //!
-//! This is an operator train with sparse cores whose rows and columns are the edges of a [`Layout`].
-//! An entry is the sum, over the chains of links that spell its row and its column, of the products
-//! of their values. Nothing is truncated: only channels that are multiples of each other are merged.
+//! A channel of the operator is a node of the diagram together with the nodes of the set in which
+//! its rows and columns lie, so guards, priorities and rates need no masks of their own. A function
+//! is kept as a diagonal matrix. Nothing is truncated: only proportional channels are merged.
 
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Forest, Node, Role};
-use super::layout::{Edge, Layout, Numbering};
+use super::layout::Layout;
 use crate::budget::{Budget, Refusal};
-
-/// The links of each mode. The bonds at both ends have one channel, number 0.
-///
-/// All chains through a channel have their rows in one node of the layout, and their columns in one.
-/// A function on the states is kept as a diagonal matrix.
-#[derive(Clone)]
-pub(super) struct Kronecker {
-    pub links: Vec<Vec<Link>>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Link {
-    pub left: usize,
-    pub right: usize,
-    pub row: usize,
-    pub column: usize,
-    pub value: f64,
-}
+use crate::tensor::{Link, Numbering, Operator};
 
 /// Ratios that differ only in this many last bits, by rounding, count as equal.
 const NOISY_BITS: u32 = 6;
+const CHANNELS_BETWEEN_CHECKS: usize = 256;
 
-impl Kronecker {
-    /// The part of a matrix diagram that lies in the given rows and columns.
-    pub fn matrix(
-        forest: &Forest,
-        matrix: Node,
-        rows: &Layout,
-        columns: &Layout,
-        budget: &Budget,
-    ) -> Result<Self, Refusal> {
-        Self::unfold(forest, &[matrix], rows, Some(columns), budget)
+/// Turns diagrams into operators on one set of states.
+pub(super) struct Unfolding<'a> {
+    pub forest: &'a Forest<'a>,
+    pub rows: &'a Layout,
+    pub budget: &'a Budget<'a>,
+}
+
+impl Unfolding<'_> {
+    /// The part of a matrix whose rows and columns both lie in the set.
+    pub fn matrix(&self, matrix: Node) -> Result<Operator, Refusal> {
+        Ok(self.operator(self.links(&[matrix], Some(self.rows))?))
     }
 
     /// The sum of functions, which as one diagram could be exponentially larger.
-    pub fn function(forest: &Forest, terms: &[Node], states: &Layout, budget: &Budget) -> Result<Self, Refusal> {
-        Self::unfold(forest, terms, states, None, budget)
+    pub fn function(&self, terms: &[Node]) -> Result<Operator, Refusal> {
+        Ok(self.operator(self.links(terms, None)?))
     }
 
-    /// Also the function that is 1 everywhere.
-    pub fn identity(states: &Layout) -> Self {
-        let link = |(row, edge): (usize, &Edge)| Link { left: edge.from, right: edge.to, row, column: row, value: 1.0 };
-        Self { links: states.modes.iter().map(|mode| mode.edges.iter().enumerate().map(link).collect()).collect() }
+    /// The function that sums each row of a matrix over the given columns.
+    pub fn row_sums(&self, matrix: Node, columns: &Layout) -> Result<Operator, Refusal> {
+        let mut links = self.links(&[matrix], Some(columns))?;
+        links.iter_mut().flatten().for_each(|link| link.column = link.row);
+        Ok(self.operator(links))
+    }
+
+    fn operator(&self, links: Vec<Vec<Link>>) -> Operator {
+        Operator::new(&self.rows.shape, links).merged()
     }
 
     /// Walks the diagrams and the layouts together. With no `columns` the diagrams are functions.
-    fn unfold(
-        forest: &Forest,
-        terms: &[Node],
-        rows: &Layout,
-        columns: Option<&Layout>,
-        budget: &Budget,
-    ) -> Result<Self, Refusal> {
-        forest.check()?;
+    fn links(&self, terms: &[Node], columns: Option<&Layout>) -> Result<Vec<Vec<Link>>, Refusal> {
+        self.forest.check()?;
+        let column_layout = columns.unwrap_or(self.rows);
+        let modes = self.rows.shape.modes().iter().zip(column_layout.shape.modes());
         let mut channels: Vec<_> = terms.iter().map(|&term| (0, 0, term)).collect();
         let (mut all_links, mut bytes) = (Vec::new(), 0);
-        for (position, row_mode) in rows.modes.iter().enumerate() {
-            let column_mode = &columns.unwrap_or(rows).modes[position];
+        for (position, (row_mode, column_mode)) in modes.enumerate() {
+            let (rows_from, columns_from) = (row_mode.leaving(), column_mode.leaving());
             let (mut links, mut next) = (Vec::new(), Numbering::default());
             for (channel, &(row_node, column_node, node)) in channels.iter().enumerate() {
-                for row in row_mode.leaving(row_node) {
-                    for column in if columns.is_some() { column_mode.leaving(column_node) } else { row..row + 1 } {
-                        let values = row_mode.values(row).zip(column_mode.values(column));
-                        let rest = values.fold(node, |node, ((variable, source), (_, current))| {
-                            let node = forest.child(node, Role::Source.level(variable), source);
-                            forest.child(node, Role::Current.level(variable), current)
-                        });
-                        let (value, rest) = forest.value(rest).map_or((1.0, rest), |value| (value, Node::ONE));
+                let left = if position == 0 { 0 } else { channel };
+                for &row in &rows_from[row_node] {
+                    for &column in if columns.is_some() { &columns_from[column_node] } else { std::slice::from_ref(&row) } {
+                        let (value, rest) =
+                            self.descend(node, self.rows.values(position, row), column_layout.values(position, column));
                         if value != 0.0 {
                             let right = next.number((row_mode.edges[row].to, column_mode.edges[column].to, rest));
-                            links.push(Link {
-                                left: if position == 0 { 0 } else { channel },
-                                right,
-                                row,
-                                column,
-                                value,
-                            });
+                            links.push(Link { left, right, row, column, value });
                         }
                     }
                 }
-                if channel % 256 == 0 {
-                    budget.check()?;
-                    budget.check_memory(bytes + 4 * size_of_val(links.as_slice()), "the descriptor")?;
+                if channel % CHANNELS_BETWEEN_CHECKS == 0 {
+                    self.budget.check()?;
+                    self.budget.check_memory((bytes + size_of_val(links.as_slice())).saturating_mul(3), "the descriptor")?;
                 }
             }
             bytes += size_of_val(links.as_slice());
             all_links.push(links);
             channels = next.items;
         }
-        Ok(Self { links: all_links }.reduced())
+        Ok(all_links)
     }
 
-    /// The number of channels before mode `bond`.
-    pub fn rank(&self, bond: usize) -> usize {
-        self.links.get(bond).map_or(1, |links| links.iter().map(|link| link.left + 1).max().unwrap_or(0))
+    /// A factor and a diagram whose product is what is left of `node` below a mode.
+    fn descend(
+        &self,
+        node: Node,
+        row: impl Iterator<Item = (usize, usize)>,
+        column: impl Iterator<Item = (usize, usize)>,
+    ) -> (f64, Node) {
+        let rest = row.zip(column).fold(node, |node, ((variable, source), (_, current))| {
+            let node = self.forest.child(node, Role::Source.level(variable), source);
+            self.forest.child(node, Role::Current.level(variable), current)
+        });
+        self.forest.value(rest).map_or((1.0, rest), |value| (value, Node::ONE))
+    }
+}
+
+impl Operator {
+    pub(super) fn is_zero(&self) -> bool {
+        self.links.iter().any(Vec::is_empty)
     }
 
-    /// The function that sums each row.
-    pub fn row_sums(mut self) -> Self {
-        self.links.iter_mut().flatten().for_each(|link| link.column = link.row);
-        self.reduced()
-    }
-
-    /// The matrix `self(row) · other(column)` of two functions.
-    pub fn outer(&self, other: &Self) -> Self {
-        let core = |position: usize| {
-            let (before, after) = (other.rank(position), other.rank(position + 1));
-            let pairs = self.links[position].iter().flat_map(|a| other.links[position].iter().map(move |b| (a, b)));
-            let link = |(a, b): (&Link, &Link)| Link {
-                left: a.left * before + b.left,
-                right: a.right * after + b.right,
-                row: a.row,
-                column: b.row,
-                value: a.value * b.value,
-            };
-            pairs.map(link).collect()
-        };
-        Self { links: (0..self.links.len()).map(core).collect() }
-    }
-
-    /// `self + factor · other`.
-    pub fn plus(mut self, factor: f64, other: &Self) -> Self {
-        let last = self.links.len();
-        let shifts: Vec<_> = (0..=last).map(|bond| if bond % last == 0 { 0 } else { self.rank(bond) }).collect();
-        for (position, links) in self.links.iter_mut().enumerate() {
-            links.extend(other.links[position].iter().map(|link| Link {
-                left: link.left + shifts[position],
-                right: link.right + shifts[position + 1],
-                value: if position == 0 { factor * link.value } else { link.value },
-                ..*link
-            }));
-        }
-        self.reduced()
-    }
-
-    pub fn times(mut self, factor: f64) -> Self {
+    pub(super) fn times(mut self, factor: f64) -> Self {
         self.links[0].iter_mut().for_each(|link| link.value *= factor);
         self
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.links.iter().any(Vec::is_empty)
+    /// The matrix `self(row) · other(column)` of two functions.
+    pub(super) fn outer(&self, other: &Self) -> Self {
+        let count = other.max_rank();
+        let link = |a: &Link, b: &Link| Link {
+            left: a.left * count + b.left,
+            right: a.right * count + b.right,
+            row: a.row,
+            column: b.row,
+            value: a.value * b.value,
+        };
+        let core = |(own, other): (&Vec<Link>, &Vec<Link>)| {
+            own.iter().flat_map(|a| other.iter().map(move |b| link(a, b))).collect()
+        };
+        Self::new(&self.shape, self.links.iter().zip(&other.links).map(core).collect())
     }
 
-    /// The same matrix with its modes in the opposite order.
-    pub fn mirrored(mut self) -> Self {
-        self.links.reverse();
-        self.links.iter_mut().flatten().for_each(|link| (link.left, link.right) = (link.right, link.left));
-        self
-    }
-
-    /// Merges from both ends until no link goes. Each bond's channels are then numbered without
-    /// a gap, and each has links on both sides.
-    fn reduced(mut self) -> Self {
-        let size = |matrix: &Self| matrix.links.iter().map(Vec::len).sum::<usize>();
-        loop {
-            let before = size(&self);
-            for _ in 0..2 {
-                self.merge_equal_endings();
-                self = self.mirrored();
-            }
-            if size(&self) == before {
-                return self;
-            }
+    /// The same matrix with fewer channels.
+    pub(super) fn merged(mut self) -> Self {
+        for _ in 0..4 {
+            merge_equal_endings(&mut self.links);
+            self = self.mirrored();
         }
+        Self::new(&self.shape, self.links)
     }
+}
 
-    /// From the right, merges the channels whose links are proportional, and drops those with none.
-    fn merge_equal_endings(&mut self) {
-        for position in (0..self.links.len()).rev() {
-            let links = summed(std::mem::take(&mut self.links[position]));
-            if position == 0 {
-                self.links[0] = links;
-                return;
-            }
-            let (mut endings, mut fates) = (FxHashMap::default(), FxHashMap::default());
-            for ending in links.chunk_by(|a, b| a.left == b.left) {
-                let lead = ending[0].value;
-                let rounded = |value: f64| ((value / lead).to_bits() + (1 << (NOISY_BITS - 1))) >> NOISY_BITS;
-                let shape: Vec<_> =
-                    ending.iter().map(|link| (link.row, link.column, link.right, rounded(link.value))).collect();
-                let left = endings.len();
-                let &mut (kept, kept_lead) = endings.entry(shape).or_insert_with(|| {
-                    self.links[position].extend(ending.iter().map(|link| Link { left, ..*link }));
-                    (left, lead)
-                });
-                fates.insert(ending[0].left, (kept, lead / kept_lead));
-            }
-            self.links[position - 1].retain_mut(|link| {
-                let fate = fates.get(&link.right);
-                fate.map(|&(kept, factor)| (link.right, link.value) = (kept, link.value * factor)).is_some()
+/// From the right, merges the channels whose links are proportional.
+fn merge_equal_endings(all_links: &mut [Vec<Link>]) {
+    for position in (1..all_links.len()).rev() {
+        let links = summed(std::mem::take(&mut all_links[position]));
+        let (mut endings, mut fates) = (FxHashMap::default(), FxHashMap::default());
+        for ending in links.chunk_by(|a, b| a.left == b.left) {
+            let Link { left, value: lead, .. } = ending[0];
+            let rounded = |value: f64| ((value / lead).to_bits().wrapping_add(1 << (NOISY_BITS - 1))) >> NOISY_BITS;
+            let pattern: Vec<_> = ending.iter().map(|link| (link.row, link.column, link.right, rounded(link.value))).collect();
+            let &mut (kept, kept_lead) = endings.entry(pattern).or_insert_with(|| {
+                all_links[position].extend(ending);
+                (left, lead)
             });
+            fates.insert(left, (kept, lead / kept_lead));
         }
+        all_links[position - 1].retain_mut(|link| {
+            let fate = fates.get(&link.right);
+            fate.map(|&(kept, factor)| (link.right, link.value) = (kept, link.value * factor)).is_some()
+        });
     }
+    all_links[0] = summed(std::mem::take(&mut all_links[0]));
 }
 
 /// The links in order, with parallel ones added up.

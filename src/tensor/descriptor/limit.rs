@@ -4,12 +4,12 @@
 //! afresh whenever they enter a class: the limit is the rate of such entries weighted by the means
 //! of the classes entered, over their plain rate.
 
-use super::blocks::{BlockTrain, Estimate, Stationary};
+use super::sweeps::{Estimate, Stationary};
 use super::diagram::{Forest, Node};
 use super::encoding::Encoding;
-use super::kronecker::Kronecker;
 use super::{Descriptor, Part, Reward};
 use crate::budget::Refusal;
+use crate::tensor::Operator;
 
 impl Descriptor<'_> {
     pub fn long_run(&mut self, tolerance: f64) -> Result<Estimate, Refusal> {
@@ -38,7 +38,7 @@ impl Descriptor<'_> {
         }
         // Means of opposite signs cancel, but their errors need not.
         let largest = self.encoding.forest.values(limit).iter().fold(0.0, |largest, limit| limit.abs().max(largest));
-        Estimate { error: value.error + error * largest / value.value.abs(), ..value }.or_else(super::blocks::stalled())
+        Estimate { error: value.error + error * largest / value.value.abs(), ..value }.or_else(super::sweeps::stalled())
     }
 
     /// The probability that the failure ever occurs.
@@ -81,14 +81,14 @@ impl Descriptor<'_> {
     fn stationary_mean(
         &mut self,
         part: &Part,
-        negated: &Kronecker,
-        reward: &Kronecker,
+        negated: &Operator,
+        reward: &Operator,
         tolerance: f64,
     ) -> Result<Estimate, Refusal> {
         if reward.is_zero() {
             return Ok(Estimate::exact(0.0));
         }
-        let reward = BlockTrain::from_function(reward, &part.layout);
-        Ok(Stationary::new(part, negated, &self.budget)?.solve(&reward, &|mean| mean, tolerance, &mut self.course)?.0)
+        let reward = reward.diagonal();
+        Ok(Stationary::new(negated, &part.exits, &self.budget)?.solve(&reward, &|mean| mean, tolerance, &mut self.course)?.0)
     }
 }

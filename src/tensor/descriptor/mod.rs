@@ -3,9 +3,9 @@
 //! A model becomes decision diagrams (`encoding`), on which its states are found and its vanishing
 //! states eliminated (`chain`). The diagram of a set of states is cut into modes (`layout`), and the
 //! generator on that set becomes a sum of Kronecker products (`kronecker`). Every measure is then
-//! a long-run mean (`limit`, `passage`) or a function of time (`curve`), which `blocks` solves.
+//! a long-run mean (`limit`, `passage`) or a function of time (`curve`), which `sweeps` solves.
 
-mod blocks;
+
 mod chain;
 mod classes;
 mod curve;
@@ -15,19 +15,21 @@ mod kronecker;
 mod layout;
 mod limit;
 mod passage;
+mod sweeps;
 
 use std::ops::Range;
 
 use crate::budget::{Budget, Cause, Refusal};
+use crate::tensor::Operator;
 use crate::model::expression::Expression;
 use crate::model::system::{GuardedSystem, Timing};
 use chain::Flow;
 use diagram::Node;
 use encoding::{Encoding, Focus};
-use kronecker::Kronecker;
+use kronecker::Unfolding;
 use layout::Layout;
 
-pub(crate) use blocks::{Course, Estimate};
+pub(crate) use sweeps::{Course, Estimate};
 pub(crate) use curve::Times;
 
 /// The number of reachable tangible states.
@@ -78,9 +80,9 @@ enum Reward {
 struct Part {
     layout: Layout,
     /// The rate at which each state is left.
-    exits: Kronecker,
+    exits: Operator,
     /// Minus the generator. Its rows add up to the rate of leaving the set.
-    negated: Kronecker,
+    negated: Operator,
 }
 
 impl<'a> Descriptor<'a> {
@@ -129,33 +131,33 @@ impl<'a> Descriptor<'a> {
         self.encoding.variables.len()
     }
 
-    /// The number of local states of each mode.
-    pub fn mode_sizes(&self) -> Vec<usize> {
-        self.targets.modes.iter().map(|mode| mode.states.len()).collect()
+    pub fn modes(&self) -> usize {
+        self.modes.len()
     }
 
     /// `set` must not be empty.
     fn part(&self, set: Node) -> Result<Part, Refusal> {
-        let Encoding { forest, rules, .. } = &self.encoding;
-        forest.check()?;
-        let layout = Layout::new(forest, set, &self.modes);
-        let rates: Vec<_> = rules.timed.iter().map(|rule| rule.weight).collect();
-        let exits = Kronecker::function(forest, &rates, &layout, &self.budget)?;
-        let inside = Kronecker::matrix(forest, self.flow.rates, &layout, &layout, &self.budget)?;
-        Ok(Part { negated: exits.clone().plus(-1.0, &inside), exits, layout })
+        self.encoding.forest.check()?;
+        let layout = Layout::new(&self.encoding.forest, set, &self.modes);
+        let rates: Vec<_> = self.encoding.rules.timed.iter().map(|rule| rule.weight).collect();
+        let exits = self.onto(&layout).function(&rates)?;
+        let inside = self.onto(&layout).matrix(self.flow.rates)?;
+        Ok(Part { negated: exits.plus(-1.0, &inside).merged(), exits, layout })
     }
 
-    fn reward(&self, part: &Part) -> Result<Kronecker, Refusal> {
+    fn onto<'b>(&'b self, rows: &'b Layout) -> Unfolding<'b> {
+        Unfolding { forest: &self.encoding.forest, rows, budget: &self.budget }
+    }
+
+    fn reward(&self, part: &Part) -> Result<Operator, Refusal> {
         match self.reward {
-            Reward::Terms => {
-                Kronecker::function(&self.encoding.forest, &self.encoding.terms, &part.layout, &self.budget)
-            }
+            Reward::Terms => self.onto(&part.layout).function(&self.encoding.terms),
             Reward::RowSums(matrix) => self.row_sums(matrix, part),
         }
     }
 
-    fn row_sums(&self, matrix: Node, part: &Part) -> Result<Kronecker, Refusal> {
-        Ok(Kronecker::matrix(&self.encoding.forest, matrix, &part.layout, &self.targets, &self.budget)?.row_sums())
+    fn row_sums(&self, matrix: Node, part: &Part) -> Result<Operator, Refusal> {
+        self.onto(&part.layout).row_sums(matrix, &self.targets)
     }
 
     /// The probability of starting in a set.
@@ -166,15 +168,14 @@ impl<'a> Descriptor<'a> {
     }
 
     /// The initial distribution on a part, given that the chain starts there, as it does with probability `mass`.
-    fn initial(&self, part: &Part, mass: f64) -> Result<Kronecker, Refusal> {
-        let initial = Kronecker::function(&self.encoding.forest, &[self.flow.initial], &part.layout, &self.budget)?;
-        Ok(initial.times(mass.recip()))
+    fn initial(&self, part: &Part, mass: f64) -> Result<Operator, Refusal> {
+        Ok(self.onto(&part.layout).function(&[self.flow.initial])?.times(mass.recip()))
     }
 }
 
 impl Part {
     /// Minus the generator of the chain that starts afresh at the rate `leaving`.
-    fn restarted(&self, leaving: &Kronecker, initial: &Kronecker) -> Kronecker {
-        self.negated.clone().plus(-1.0, &leaving.outer(initial))
+    fn restarted(&self, leaving: &Operator, initial: &Operator) -> Operator {
+        self.negated.plus(-1.0, &leaving.outer(initial)).merged()
     }
 }

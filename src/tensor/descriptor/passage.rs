@@ -5,10 +5,10 @@
 //! `(1 + h(start) - h) / g`. The long-run mean of that is `g E[T²] / 2`. Unlike `-Q x = 1`, these
 //! equations do not grow ill-conditioned as failures grow rare.
 
-use super::blocks::{BlockTrain, Estimate, Stationary, stalled};
-use super::kronecker::Kronecker;
+use super::sweeps::{Estimate, Stationary, stalled};
 use super::{Descriptor, Part};
 use crate::budget::Refusal;
+use crate::tensor::Operator;
 
 /// How much tighter each attempt at the deviation solves its two equations.
 const TIGHTENING: f64 = 30.0;
@@ -17,18 +17,18 @@ const ATTEMPTS: i32 = 4;
 /// A chain that surely fails, though perhaps not at once.
 pub(super) struct Passage {
     pub part: Part,
-    pub failing: Kronecker,
+    pub failing: Operator,
     /// The probability that it has not failed at time 0, and its distribution given that.
     pub survival: f64,
-    pub initial: Kronecker,
+    pub initial: Operator,
 }
 
 impl Descriptor<'_> {
     pub fn mean_time(&mut self, tolerance: f64) -> Result<Estimate, Refusal> {
         self.time_to_failure(|this, Passage { part, failing, survival, initial }| {
             let restarted = part.restarted(&failing, &initial);
-            let chain = Stationary::new(&part, &restarted, &this.budget)?;
-            let failing = BlockTrain::from_function(&failing, &part.layout);
+            let chain = Stationary::new(&restarted, &part.exits, &this.budget)?;
+            let failing = failing.diagonal();
             Ok(chain.solve(&failing, &|rate| survival / rate, tolerance, &mut this.course)?.0)
         })
     }
@@ -36,13 +36,13 @@ impl Descriptor<'_> {
     pub fn time_deviation(&mut self, tolerance: f64) -> Result<Estimate, Refusal> {
         self.time_to_failure(|this, Passage { part, failing, survival, initial }| {
             let restarted = part.restarted(&failing, &initial);
-            let chain = Stationary::new(&part, &restarted, &this.budget)?;
-            let [failing, initial, one] = [&failing, &initial, &Kronecker::identity(&part.layout)]
-                .map(|function| BlockTrain::from_function(function, &part.layout));
+            let chain = Stationary::new(&restarted, &part.exits, &this.budget)?;
+            let [failing, initial, one] = [&failing, &initial, &Operator::identity(&part.layout.shape)]
+                .map(|function| function.diagonal());
             let mut attempt = |tolerance: f64| {
                 let (mean, potential) = chain.solve(&failing, &f64::recip, tolerance, &mut this.course)?;
-                let at_start = potential.dot(&initial, &part.layout);
-                let remaining = one.clone().times(1.0 + at_start).plus(&potential.times(-1.0));
+                let at_start = potential.dot(&initial);
+                let remaining = one.clone().scaled(1.0 + at_start).plus(-1.0, &potential);
                 let deviation = |share: f64| mean.value * (survival * (2.0 * share - survival)).sqrt();
                 chain.solve(&remaining, &deviation, tolerance, &mut this.course).map(|(deviation, _)| deviation.value)
             };

@@ -7,14 +7,11 @@
 //! Rounds of two sweeps tighten the truncation, and alternate between two such norms. The mean is
 //! accepted once the truncation is fine enough for it and the last two rounds agree.
 
-use super::super::Part;
-use super::super::kronecker::Kronecker;
-use super::super::layout::Layout;
 use super::sweeper::{Equations, Sweeper};
-use super::train::BlockTrain;
 use super::weights::Weights;
 use super::{Course, Estimate, FINEST_CUTOFF};
 use crate::budget::{Budget, Refusal};
+use crate::tensor::{Operator, Train};
 
 const FIRST_CUTOFF: f64 = 1e-3;
 /// A sweep has caught up with its truncation when it changes a core by no more than this many cutoffs.
@@ -25,9 +22,8 @@ const AGREEING: usize = 4;
 const LAST_SWEEPS: usize = 12;
 
 /// An irreducible chain, ready for any number of rewards.
-pub(in super::super) struct Stationary<'a> {
-    layout: &'a Layout,
-    negated: &'a Kronecker,
+pub(in crate::tensor::descriptor) struct Stationary<'a> {
+    negated: &'a Operator,
     weights: [Weights; 2],
     /// The mean rate at which states are left.
     pace: f64,
@@ -35,30 +31,30 @@ pub(in super::super) struct Stationary<'a> {
 }
 
 impl<'a> Stationary<'a> {
-    /// `negated` is minus the generator of a chain on the part's states.
-    pub fn new(part: &'a Part, negated: &'a Kronecker, budget: &Budget<'a>) -> Result<Self, Refusal> {
-        let weights = Weights::guess(&part.layout, negated, budget)?;
-        let pace = BlockTrain::from_function(&part.exits, &part.layout).mean(&weights[0]);
-        Ok(Self { layout: &part.layout, negated, weights, pace, budget: *budget })
+    /// `negated` is minus the generator, and `exits` the rate at which each state is left.
+    pub fn new(negated: &'a Operator, exits: &Operator, budget: &Budget<'a>) -> Result<Self, Refusal> {
+        let weights = Weights::guess(negated, budget)?;
+        let pace = weights[0].mean(&exits.diagonal());
+        Ok(Self { negated, weights, pace, budget: *budget })
     }
 
     /// What `read` makes of the reward's mean, and the potential.
     pub fn solve(
         &self,
-        reward: &BlockTrain,
+        reward: &Train,
         read: &dyn Fn(f64) -> f64,
         tolerance: f64,
         course: &mut Course,
-    ) -> Result<(Estimate, BlockTrain), Refusal> {
+    ) -> Result<(Estimate, Train), Refusal> {
         let budget = &self.budget;
         budget.stage("Sweeping the tensor train", None);
         let equations = Equations { matrix: self.negated, right_side: reward, singular: true };
         let mut ladder = Ladder { cutoff: FIRST_CUTOFF, values: Vec::new(), last_sweeps: 0 };
-        let mut best = (Estimate::UNKNOWN, BlockTrain::zero(self.layout));
+        let mut best = (Estimate::UNKNOWN, Train::product(reward.shape(), |_, _| 0.0));
         // What the potential's errors are measured against. It does not vanish with the potential.
-        let mut size = reward.mean(&self.weights[0]).abs() / self.pace;
+        let mut size = self.weights[0].mean(reward).abs() / self.pace;
         for weights in self.weights.iter().cycle() {
-            let mut sweeper = Sweeper::new(&equations, best.1.clone(), weights);
+            let mut sweeper = Sweeper::new(&equations, &best.1, weights);
             for _ in 0..2 {
                 let change = match sweeper.sweep(ladder.cutoff * size.max(sweeper.norm()), budget) {
                     Ok(change) => change,
@@ -67,7 +63,7 @@ impl<'a> Stationary<'a> {
                 let (mean, potential) = (sweeper.mean_residual(), sweeper.solution());
                 size = sweeper.norm().max(mean.abs() / self.pace);
                 let value = read(mean);
-                course.record(change / size, value, &potential, &weights.ends, budget);
+                course.record(change / size, value, &potential, budget);
                 best = (ladder.climb(value, change / size, size * self.pace / mean.abs()), potential);
                 if best.0.is_final(tolerance, budget) {
                     return Ok(best);

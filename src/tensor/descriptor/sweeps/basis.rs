@@ -4,51 +4,22 @@
 //! chain still conserves probability. Next come the leading singular vectors of the solution, and last those of a random
 //! sketch of the terms of the residual. All nodes of a bond compete for the same ranks.
 
-use super::stage::Stage;
+use super::weights::{given, target};
 use crate::budget::Refusal;
+use crate::tensor::core::Core;
 use crate::tensor::dense::{Matrix, norm, product};
+use crate::tensor::shape::Mode;
 
-/// Below this share of a sketch's norm, what is left of it after projection is rounding.
-const NOISE: f64 = 1e-13;
+/// Below this share of a matrix's norm, what is left of it after a projection is rounding.
+const NOISE: f64 = 1e-14;
 
-/// For each far node, the blocks of the edges that arrive at it, one above the other.
-pub(super) fn stack(stage: &Stage, blocks: &[Matrix]) -> Vec<Matrix> {
-    let stacked = |arrivals: &Vec<(usize, f64)>| {
-        let parts: Vec<_> = arrivals.iter().map(|&(edge, _)| &blocks[edge]).collect();
-        let data = parts.iter().flat_map(|part| part.data.iter().copied()).collect();
-        Matrix { rows: parts.iter().map(|part| part.rows).sum(), columns: parts[0].columns, data }
-    };
-    stage.arrivals.iter().map(stacked).collect()
-}
-
-/// Cuts each node's matrix into blocks with as many rows as those of `like`.
-pub(super) fn unstack(stage: &Stage, stacks: &[Matrix], like: &[Matrix]) -> Vec<Matrix> {
-    let mut blocks = vec![Matrix::zeros(0, 0); like.len()];
-    for (arrivals, stack) in stage.arrivals.iter().zip(stacks) {
-        let mut top = 0;
-        for &(edge, _) in arrivals {
-            blocks[edge] = Matrix::from_fn(like[edge].rows, stack.columns, |row, column| stack[(top + row, column)]);
-            top += like[edge].rows;
-        }
+/// The first basis vector of each node after a mode whose edges have these probabilities.
+pub(super) fn constants(mode: &Mode, shares: &[f64], core: &Core) -> Vec<Matrix> {
+    let mut constants: Vec<_> = core.stacks.iter().map(|stack| Matrix::zeros(stack.rows, 1)).collect();
+    for ((node, rows), share) in core.places.edges.iter().zip(given(mode, shares, target)) {
+        constants[*node].data[rows.start] = share.sqrt();
     }
-    blocks
-}
-
-/// Each far node's first basis vector, for blocks with as many rows as those of `like`.
-pub(super) fn constants(stage: &Stage, like: &[Matrix]) -> Vec<Matrix> {
-    let constant = |arrivals: &Vec<(usize, f64)>| {
-        let part =
-            |&(edge, entry): &(usize, f64)| (0..like[edge].rows).map(move |row| if row == 0 { entry } else { 0.0 });
-        let data: Vec<_> = arrivals.iter().flat_map(part).collect();
-        Matrix { rows: data.len(), columns: 1, data }
-    };
-    stage.arrivals.iter().map(constant).collect()
-}
-
-/// Bases that span the constant and the blocks, with nothing dropped.
-pub(super) fn spanning(stage: &Stage, blocks: &[Matrix]) -> Vec<Matrix> {
-    let span = |(constant, stack): (&Matrix, Matrix)| joined(constant, &stack, stack.columns);
-    constants(stage, blocks).iter().zip(stack(stage, blocks)).map(span).collect()
+    constants
 }
 
 /// Adds to the bases at most `count` directions of the `spans` that they lack, none weaker than `threshold`.
@@ -77,7 +48,7 @@ pub(super) fn extend(bases: &mut [Matrix], spans: &[Matrix], threshold: f64, cou
 }
 
 /// The basis, unchanged, followed by orthonormal vectors that make it span the first `count` of `vectors`.
-fn joined(basis: &Matrix, vectors: &Matrix, count: usize) -> Matrix {
+pub(super) fn joined(basis: &Matrix, vectors: &Matrix, count: usize) -> Matrix {
     let entry = |row, column: usize| match column.checked_sub(basis.columns) {
         None => basis[(row, column)],
         Some(column) => vectors[(row, column)],

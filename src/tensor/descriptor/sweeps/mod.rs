@@ -1,19 +1,19 @@
-//! Solvers on trains that are block sparse along the diagram of the states, and so never leave them.
+//! Solvers for backward equations, which truncate in the norm of a guess at where the chain spends its time.
 
 mod basis;
+mod interval;
 mod local;
-mod stage;
+mod preconditioner;
 mod stationary;
 mod sweeper;
-mod train;
 mod transient;
 mod weights;
 
 use crate::budget::{Budget, Cause, Refusal, Signal};
 use crate::numeric::Sweep;
+use crate::tensor::Train;
 
 pub(super) use stationary::Stationary;
-pub(super) use train::BlockTrain;
 pub(super) use transient::Evolution;
 
 /// The relative truncation below which rounding errors take over.
@@ -70,8 +70,8 @@ pub(crate) struct Course {
 }
 
 impl Course {
-    fn record(&mut self, change: f64, value: f64, solution: &BlockTrain, ends: &weights::Ends, budget: &Budget) {
-        (self.ranks, self.bytes) = (solution.ranks(ends), solution.bytes());
+    fn record(&mut self, change: f64, value: f64, solution: &Train, budget: &Budget) {
+        (self.ranks, self.bytes) = (solution.ranks(), solution.bytes());
         let sweep = Sweep {
             residual: if change.is_finite() { change } else { 1.0 },
             rank: self.ranks.iter().copied().max().unwrap_or(1),
