@@ -48,10 +48,10 @@ impl Descriptor<'_> {
             return nothing;
         }
         let initial = self.initial(&part, mass)?;
-        let restarts = Operator::identity(&part.layout.shape).times(times.all.last().map_or(1.0, |last| last.recip()));
+        let restarts = Operator::identity(&part.layout.shape).scaled(times.all.last().map_or(1.0, |last| last.recip()));
         let leaving =
             if self.encoding.rules.stop == Node::ZERO { restarts.clone() } else { restarts.plus(1.0, &reward) };
-        let (start, source) = roles(reward.diagonal(), Train::product(&part.layout.shape, |_, _| 0.0));
+        let (start, source) = roles(reward.diagonal(), part.constant(0.0));
         let evolution = Evolution {
             negated: &part.negated,
             restarted: &part.restarted(&leaving, &initial).plus(1.0, &restarts),

@@ -98,7 +98,7 @@ impl Operator {
         self.links.iter().any(Vec::is_empty)
     }
 
-    pub(super) fn times(mut self, factor: f64) -> Self {
+    pub(super) fn scaled(mut self, factor: f64) -> Self {
         self.links[0].iter_mut().for_each(|link| link.value *= factor);
         self
     }

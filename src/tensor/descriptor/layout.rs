@@ -11,9 +11,9 @@ use crate::tensor::{Edge, Numbering, Shape};
 /// The shape of a set that is not empty, and the values for which its local states stand.
 pub(super) struct Layout {
     pub shape: Shape,
-    variables: Vec<Range<usize>>,
+    pub variables: Vec<Range<usize>>,
     /// For each mode and local state, the indices of its variables' values.
-    states: Vec<Vec<Vec<usize>>>,
+    pub states: Vec<Vec<Vec<usize>>>,
 }
 
 /// The most variables in a mode.

@@ -11,16 +11,19 @@ mod classes;
 mod curve;
 mod diagram;
 mod encoding;
+mod export;
 mod kronecker;
 mod layout;
 mod limit;
 mod passage;
 mod sweeps;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
 use crate::budget::{Budget, Cause, Refusal};
-use crate::tensor::Operator;
+use crate::tensor::{Operator, Train};
 use crate::model::expression::Expression;
 use crate::model::system::{GuardedSystem, Timing};
 use chain::Flow;
@@ -169,11 +172,16 @@ impl<'a> Descriptor<'a> {
 
     /// The initial distribution on a part, given that the chain starts there, as it does with probability `mass`.
     fn initial(&self, part: &Part, mass: f64) -> Result<Operator, Refusal> {
-        Ok(self.onto(&part.layout).function(&[self.flow.initial])?.times(mass.recip()))
+        Ok(self.onto(&part.layout).function(&[self.flow.initial])?.scaled(mass.recip()))
     }
 }
 
 impl Part {
+    /// The function with one value.
+    fn constant(&self, value: f64) -> Train {
+        Train::product(&self.layout.shape, |mode, _| if mode == 0 { value } else { 1.0 })
+    }
+
     /// Minus the generator of the chain that starts afresh at the rate `leaving`.
     fn restarted(&self, leaving: &Operator, initial: &Operator) -> Operator {
         self.negated.plus(-1.0, &leaving.outer(initial)).merged()

@@ -57,7 +57,7 @@ impl Forest<'_> {
     }
 
     /// The values to which the transition takes a variable's value `from`, each with the rest of the transition.
-    pub(super) fn moves(&self, transition: Node, variable: usize, from: usize) -> Vec<(usize, Node)> {
+    pub fn moves(&self, transition: Node, variable: usize, from: usize) -> Vec<(usize, Node)> {
         let rest = self.child(transition, Role::Current.level(variable), from);
         let next = Role::Next.level(variable);
         let targets = if self.level(rest) == next { 0..self.size(variable) } else { from..from + 1 };

@@ -212,7 +212,7 @@ impl<'a> Forest<'a> {
     }
 
     /// The first variable that the node tests; for a leaf, the number of variables.
-    fn top_variable(&self, node: Node) -> usize {
+    pub fn top_variable(&self, node: Node) -> usize {
         (self.level(node) as usize / 3).min(self.variables())
     }
 
