@@ -85,7 +85,11 @@ fn a_rare_failure_keeps_its_digits() {
     let down: f64 = (1..=4).map(|unit| 1e-5 * f64::from(unit)).map(|wear| wear / (wear + 1.0)).product();
     assert_close(value(&text, Measure::Unavailability, None, Method::Tensor), down, 1e-6);
     assert_close(value(&text, Measure::Frequency, None, Method::Tensor), 4.0 * down, 1e-6);
-    assert_close(value(&text, Measure::Mttf, None, Method::Tensor), value(&text, Measure::Mttf, None, Method::Chain), 1e-6);
+    assert_close(
+        value(&text, Measure::Mttf, None, Method::Tensor),
+        value(&text, Measure::Mttf, None, Method::Chain),
+        1e-6,
+    );
 }
 
 /// Cells in a line, each with one card, between which parts move at once.
@@ -95,7 +99,9 @@ fn line(cells: usize) -> String {
             0 => "timed arrive: Free0 -> Busy0 rate 1;".to_owned(),
             _ => format!("immediate hand{cell}: Done{0} + Free{cell} -> Free{0} + Busy{cell};", cell - 1),
         };
-        format!("place Free{cell} = 1, Busy{cell}, Done{cell}; {feed} timed work{cell}: Busy{cell} -> Done{cell} rate 2;\n")
+        format!(
+            "place Free{cell} = 1, Busy{cell}, Done{cell}; {feed} timed work{cell}: Busy{cell} -> Done{cell} rate 2;\n"
+        )
     };
     (0..cells).map(cell).collect::<String>() + &format!("timed leave: Done{0} -> Free{0} rate 1;", cells - 1)
 }

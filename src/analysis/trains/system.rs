@@ -21,12 +21,16 @@ pub(crate) fn answer_system(
         let step = Step::new(PART, Method::Tensor, "Counted on the decision diagram of the reachable states.");
         return Ok(Answer::new(vec![Figure::Exact(count_states(system, budget)?)], step));
     }
-    if let Some(solver) = question.request.solver.filter(|&solver| solver != Solver::Amen) {
-        let message = format!("the solver `{solver}` finds only the mean and the deviation of a time to failure");
+    let other_solver = question.request.solver.filter(|&solver| solver != Solver::Amen);
+    if let Some(solver) = other_solver.filter(|_| !matches!(question.measure, Measure::Mttf | Measure::TtfStddev)) {
+        let message = format!("in such a model the solver `{solver}` finds only `mttf` and `ttf-stddev`");
         return Err(Refusal::unsupported(message, "Choose the solver `amen`, or name none."));
     }
     let mut descriptor = Descriptor::new(system, subject(question.measure, target)?, budget)?;
-    let estimates = estimate(&mut descriptor, question)?;
+    if other_solver.is_some() && descriptor.evident_time()?.is_none() {
+        return super::lifetime(&descriptor.chain()?, question, PART, budget);
+    }
+    let estimates = descriptor.persevere(&|descriptor| estimate(descriptor, question))?;
     Ok(answer(descriptor, &estimates, question))
 }
 

@@ -1,8 +1,8 @@
 //! Measures at given times, as solutions of Kolmogorov's backward equation.
 
 use super::Descriptor;
-use super::sweeps::{Estimate, Evolution};
 use super::diagram::Node;
+use super::sweeps::{Estimate, Evolution};
 use crate::budget::Refusal;
 use crate::tensor::{Operator, Train};
 
@@ -58,7 +58,7 @@ impl Descriptor<'_> {
             start,
             source,
             initial: initial.diagonal().scaled(mass),
- budget: self.budget,
+            budget: self.budget,
         };
         evolution.solve(times, tolerance, &mut self.course)
     }

@@ -40,7 +40,8 @@ impl Descriptor<'_> {
         if !rules.immediate.is_empty() {
             return Vec::new();
         }
-        let mut matrices: Vec<_> = layout.states.iter().map(|states| Matrix::zeros(states.len(), states.len())).collect();
+        let mut matrices: Vec<_> =
+            layout.states.iter().map(|states| Matrix::zeros(states.len(), states.len())).collect();
         for rule in &rules.timed {
             let transition = forest.product(rule.weight, rule.change);
             let from_failure = forest.image(rules.stop, transition);

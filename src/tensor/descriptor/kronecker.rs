@@ -57,7 +57,9 @@ impl Unfolding<'_> {
             for (channel, &(row_node, column_node, node)) in channels.iter().enumerate() {
                 let left = if position == 0 { 0 } else { channel };
                 for &row in &rows_from[row_node] {
-                    for &column in if columns.is_some() { &columns_from[column_node] } else { std::slice::from_ref(&row) } {
+                    for &column in
+                        if columns.is_some() { &columns_from[column_node] } else { std::slice::from_ref(&row) }
+                    {
                         let (value, rest) =
                             self.descend(node, self.rows.values(position, row), column_layout.values(position, column));
                         if value != 0.0 {
@@ -68,7 +70,8 @@ impl Unfolding<'_> {
                 }
                 if channel % CHANNELS_BETWEEN_CHECKS == 0 {
                     self.budget.check()?;
-                    self.budget.check_memory((bytes + size_of_val(links.as_slice())).saturating_mul(3), "the descriptor")?;
+                    self.budget
+                        .check_memory((bytes + size_of_val(links.as_slice())).saturating_mul(3), "the descriptor")?;
                 }
             }
             bytes += size_of_val(links.as_slice());
@@ -137,7 +140,8 @@ fn merge_equal_endings(all_links: &mut [Vec<Link>]) {
         for ending in links.chunk_by(|a, b| a.left == b.left) {
             let Link { left, value: lead, .. } = ending[0];
             let rounded = |value: f64| ((value / lead).to_bits().wrapping_add(1 << (NOISY_BITS - 1))) >> NOISY_BITS;
-            let pattern: Vec<_> = ending.iter().map(|link| (link.row, link.column, link.right, rounded(link.value))).collect();
+            let pattern: Vec<_> =
+                ending.iter().map(|link| (link.row, link.column, link.right, rounded(link.value))).collect();
             let &mut (kept, kept_lead) = endings.entry(pattern).or_insert_with(|| {
                 all_links[position].extend(ending);
                 (left, lead)

@@ -53,20 +53,28 @@ pub(super) fn group(forest: &Forest, set: Node) -> Vec<Range<usize>> {
 
 impl Layout {
     pub fn new(forest: &Forest, set: Node, modes: &[Range<usize>]) -> Self {
-        let (mut nodes, mut edges, mut all_states) = (vec![set], Vec::new(), Vec::new());
+        Self::counting(forest, set, modes, &|_, _| false, 0)
+    }
+
+    /// The same set with finer nodes, which also tell in how many modes so far a state `is_unusual`, up to `most`.
+    pub fn counting(
+        forest: &Forest,
+        set: Node,
+        modes: &[Range<usize>],
+        is_unusual: &dyn Fn(&Range<usize>, &[usize]) -> bool,
+        most: usize,
+    ) -> Self {
+        let (mut nodes, mut edges, mut all_states) = (vec![(set, 0)], Vec::new(), Vec::new());
         for variables in modes {
-            let mut paths: Vec<_> = nodes.iter().enumerate().map(|(from, &node)| (from, Vec::new(), node)).collect();
-            for variable in variables.clone() {
-                let mut longer = Vec::new();
-                for (from, values, node) in &paths {
-                    let extend = |(index, child)| (*from, [values.as_slice(), &[index]].concat(), child);
-                    longer.extend(forest.branches(*node, variable).map(extend));
+            let most = if variables.end == forest.variables() { 0 } else { most };
+            let (mut ends, mut states, mut mode) = (Numbering::default(), Numbering::default(), Vec::new());
+            for (from, &(node, count)) in nodes.iter().enumerate() {
+                for (values, end) in paths(forest, node, variables.clone()) {
+                    let count = most.min(count + usize::from(is_unusual(variables, &values)));
+                    mode.push(Edge { from, to: ends.number((end, count)), state: states.number(values) });
                 }
-                paths = longer;
             }
-            let (mut ends, mut states) = (Numbering::default(), Numbering::default());
-            let edge = |(from, values, node)| Edge { from, to: ends.number(node), state: states.number(values) };
-            edges.push(paths.into_iter().map(edge).collect());
+            edges.push(mode);
             all_states.push(states.items);
             nodes = ends.items;
         }
@@ -78,4 +86,14 @@ impl Layout {
         let state = self.shape.modes()[mode].edges[edge].state;
         self.variables[mode].clone().zip(self.states[mode][state].iter().copied())
     }
+}
+
+/// The values that some adjacent variables take below a node, each with the node that they lead to.
+fn paths(forest: &Forest, node: Node, variables: Range<usize>) -> Vec<(Vec<usize>, Node)> {
+    variables.fold(vec![(Vec::new(), node)], |paths, variable| {
+        let extend = |(values, node): (Vec<usize>, Node)| {
+            forest.branches(node, variable).map(move |(index, child)| ([values.as_slice(), &[index]].concat(), child))
+        };
+        paths.into_iter().flat_map(extend).collect()
+    })
 }

@@ -4,9 +4,9 @@
 //! afresh whenever they enter a class: the limit is the rate of such entries weighted by the means
 //! of the classes entered, over their plain rate.
 
-use super::sweeps::{Estimate, Stationary};
 use super::diagram::{Forest, Node};
 use super::encoding::Encoding;
+use super::sweeps::{Estimate, Stationary};
 use super::{Descriptor, Part, Reward};
 use crate::budget::Refusal;
 use crate::tensor::Operator;
@@ -89,6 +89,8 @@ impl Descriptor<'_> {
             return Ok(Estimate::exact(0.0));
         }
         let reward = reward.diagonal();
-        Ok(Stationary::new(negated, &part.exits, &self.budget)?.solve(&reward, &|mean| mean, tolerance, &mut self.course)?.0)
+        Ok(Stationary::new(negated, &part.exits, &self.budget)?
+            .solve(&reward, &|mean| mean, tolerance, &mut self.course)?
+            .0)
     }
 }

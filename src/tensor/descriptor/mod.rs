@@ -5,7 +5,6 @@
 //! generator on that set becomes a sum of Kronecker products (`kronecker`). Every measure is then
 //! a long-run mean (`limit`, `passage`) or a function of time (`curve`), which `sweeps` solves.
 
-
 mod chain;
 mod classes;
 mod curve;
@@ -23,17 +22,22 @@ mod tests;
 use std::ops::Range;
 
 use crate::budget::{Budget, Cause, Refusal};
-use crate::tensor::{Operator, Train};
 use crate::model::expression::Expression;
 use crate::model::system::{GuardedSystem, Timing};
+use crate::tensor::{Operator, Train};
 use chain::Flow;
 use diagram::Node;
 use encoding::{Encoding, Focus};
 use kronecker::Unfolding;
 use layout::Layout;
 
-pub(crate) use sweeps::{Course, Estimate};
 pub(crate) use curve::Times;
+pub(crate) use sweeps::{Course, Estimate};
+
+/// The depths of the shapes that are tried in turn.
+const DEPTHS: [usize; 3] = [0, 3, 12];
+/// The ratio of rates beyond which the plainest shape is not trusted.
+const STIFF: f64 = 1e3;
 
 /// The number of reachable tangible states.
 pub(crate) fn count_states(system: &GuardedSystem, budget: &Budget) -> Result<f64, Refusal> {
@@ -58,14 +62,16 @@ pub(crate) enum Subject<'a> {
     Firings(&'a [usize]),
 }
 
-/// The Markov chain of the part of a model that its subject depends on.
+/// The Markov chain of a model, and the reward that its subject stands for.
 pub(crate) struct Descriptor<'a> {
     encoding: Encoding<'a>,
     flow: Flow,
     reward: Reward,
     modes: Vec<Range<usize>>,
-    /// Every state that a rate can lead to: the tangible and the stopped.
+    /// Every state that a firing can lead to.
     targets: Layout,
+    /// Up to how many modes the nodes of a part count that are not as they were at the start.
+    depth: usize,
     budget: Budget<'a>,
     /// How the solvers have fared.
     pub course: Course,
@@ -117,11 +123,30 @@ impl<'a> Descriptor<'a> {
             }
         };
         let stopped = forest.product(space.reached, rules.stop);
-        let targets = forest.union(space.running, stopped);
+        let lasting = forest.union(space.running, stopped);
         forest.check()?;
-        let modes = layout::group(forest, targets);
-        let targets = Layout::new(forest, targets, &modes);
-        Ok(Self { encoding, flow, reward, modes, targets, budget: *budget, course: Course::default() })
+        let modes = layout::group(forest, lasting);
+        let targets = Layout::new(forest, space.reached, &modes);
+        Ok(Self { encoding, flow, reward, modes, targets, depth: 0, budget: *budget, course: Course::default() })
+    }
+
+    /// Runs a solver on ever finer shapes, until it settles.
+    ///
+    /// A rare common cause, or a cascade, makes states with many changes far likelier than any product
+    /// of probabilities says, and truncation in such a norm is blind to them. Nodes that count the
+    /// changes give those states weights and bases of their own. Rates that lie far apart call for that at once.
+    pub fn persevere<T>(&mut self, solve: &dyn Fn(&mut Self) -> Result<T, Refusal>) -> Result<T, Refusal> {
+        let rates = self.encoding.forest.values(self.flow.rates);
+        let fastest = rates.iter().copied().fold(0.0, f64::max);
+        let is_stiff = rates.iter().any(|rate| rate * STIFF < fastest);
+        for &depth in &DEPTHS[usize::from(is_stiff)..] {
+            self.depth = depth;
+            match solve(self) {
+                Err(refusal) if refusal.cause == Cause::NoConvergence && depth < self.modes.len() => {}
+                outcome => return outcome,
+            }
+        }
+        Err(sweeps::stalled())
     }
 
     /// The number of tangible states before the failure, if the subject has one.
@@ -129,7 +154,7 @@ impl<'a> Descriptor<'a> {
         self.encoding.forest.total(self.encoding.space.running)
     }
 
-    /// The number of state variables that the subject depends on.
+    /// The number of state variables that can change.
     pub fn variables(&self) -> usize {
         self.encoding.variables.len()
     }
@@ -141,7 +166,9 @@ impl<'a> Descriptor<'a> {
     /// `set` must not be empty.
     fn part(&self, set: Node) -> Result<Part, Refusal> {
         self.encoding.forest.check()?;
-        let layout = Layout::new(&self.encoding.forest, set, &self.modes);
+        let start = self.encoding.forest.member(self.flow.initial).unwrap_or_default();
+        let is_changed = |variables: &Range<usize>, values: &[usize]| start.get(variables.clone()) != Some(values);
+        let layout = Layout::counting(&self.encoding.forest, set, &self.modes, &is_changed, self.depth);
         let rates: Vec<_> = self.encoding.rules.timed.iter().map(|rule| rule.weight).collect();
         let exits = self.onto(&layout).function(&rates)?;
         let inside = self.onto(&layout).matrix(self.flow.rates)?;

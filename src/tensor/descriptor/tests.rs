@@ -108,7 +108,8 @@ impl Explicit<'_> {
         while !moving.is_empty() {
             for (values, probability) in std::mem::take(&mut moving).into_values() {
                 let enabled = self.system.enabled(&values).unwrap();
-                let vanishes = enabled.first().is_some_and(|&(at, _)| self.system.transitions[at].timing != Timing::Timed);
+                let vanishes =
+                    enabled.first().is_some_and(|&(at, _)| self.system.transitions[at].timing != Timing::Timed);
                 if probability < 1e-18 || self.stop.holds(&values) && (self.system.net.is_some() || !vanishes) {
                     continue;
                 }

@@ -63,7 +63,8 @@ pub fn altarica(seed: u64) -> String {
              event t{unit} (delay = exponential({mend}));\n"
         );
         let needs = dice.sometimes(3, format!(" and (u{other}.wet or u{next}.state != UP)"));
-        transitions += &format!("t{unit}: u{unit}.state == SHOP{needs} -> {{ u{unit}.state := UP; busy := busy - 1; }}\n");
+        transitions +=
+            &format!("t{unit}: u{unit}.state == SHOP{needs} -> {{ u{unit}.state := UP; busy := busy - 1; }}\n");
         if dice.below(6) > 0 {
             let crews = 1 + dice.below(3);
             transitions += &format!(

@@ -21,7 +21,7 @@ use translate::{Translated, Translator};
 
 pub(super) use selection::Focus;
 
-/// The part of a system that a measure depends on. No state that it reaches is at fault.
+/// A system as diagrams. No state that it reaches is at fault.
 pub(super) struct Encoding<'a> {
     pub forest: Forest<'a>,
     pub rules: Rules,
@@ -110,7 +110,7 @@ impl<'a> Encoding<'a> {
         Err(Refusal::new(Cause::Model, message, "Give one of them a delay, or a guard that ends the run."))
     }
 
-    /// One state of a set. Variables that do not matter have their first values.
+    /// One state of a set. Its flows are not settled.
     fn example(&self, system: &GuardedSystem, set: Node) -> Result<Option<Vec<f64>>, Refusal> {
         self.forest.check()?;
         Ok(self.forest.member(set).map(|state| {

@@ -1,11 +1,13 @@
-//! The variables and transitions that can influence a measure, and the order of those variables.
+//! The variables that can change and the transitions that can fire, and the order of those variables.
+
+use std::collections::BTreeSet;
 
 use super::invariants::{Sparse, invariants};
 use super::order::order;
 use crate::budget::{Cause, Refusal};
 use crate::limits;
 use crate::model::expression::{Expression, Operator};
-use crate::model::system::{Assignment, GuardedSystem, Kind, Timing};
+use crate::model::system::{Assignment, GuardedSystem, Kind};
 
 /// What a measure looks at.
 #[derive(Clone, Copy)]
@@ -18,9 +20,7 @@ pub(in super::super) enum Focus<'a> {
 }
 
 pub(super) struct Selection {
-    /// For each variable, flows included, whether it matters.
-    pub matters: Vec<bool>,
-    /// The state variables that matter, in the order of the diagrams.
+    /// The state variables that can change, in the order of the diagrams.
     pub variables: Vec<usize>,
     pub transitions: Vec<usize>,
     pub invariants: Vec<Sparse>,
@@ -31,14 +31,16 @@ const SUPPORT: usize = 400;
 
 impl Selection {
     pub fn new(system: &GuardedSystem, focus: Focus) -> Result<Self, Refusal> {
-        let (matters, transitions) = cone_of_influence(system, focus);
-        let variables: Vec<_> = (0..system.state_variables).filter(|&variable| matters[variable]).collect();
+        let can_fire = |&transition: &usize| system.transitions[transition].enabling() != Expression::FALSE;
+        let transitions: Vec<_> = (0..system.transitions.len()).filter(can_fire).collect();
+        let assignments = transitions.iter().flat_map(|&transition| &system.transitions[transition].assignments);
+        let variables = Vec::from_iter(assignments.map(|assignment| assignment.variable).collect::<BTreeSet<_>>());
         if variables.len() > limits::DESCRIPTOR_VARIABLES {
             let (count, most) = (variables.len(), limits::DESCRIPTOR_VARIABLES);
             let message = format!("{count} variables matter, and the tensor engine takes at most {most}");
             return Err(Refusal::new(Cause::Memory, message, "Try the method `partial` or `simulation`."));
         }
-        let mut selection = Self { matters, variables, transitions, invariants: Vec::new() };
+        let mut selection = Self { variables, transitions, invariants: Vec::new() };
         selection.invariants = invariants(selection.constant_changes(system));
         let position = |variable: &usize| selection.variables.binary_search(variable).ok();
         let couplings: Vec<Vec<_>> =
@@ -52,7 +54,9 @@ impl Selection {
 
     /// What each transition adds to each place that only ever changes by constants.
     fn constant_changes(&self, system: &GuardedSystem) -> Vec<(usize, Sparse)> {
-        let is_place = |variable: usize| self.matters[variable] && system.variables[variable].kind == Kind::Count;
+        let is_place = |variable: usize| {
+            self.variables.binary_search(&variable).is_ok() && system.variables[variable].kind == Kind::Count
+        };
         let mut changes: Vec<_> =
             (0..system.state_variables).map(|variable| is_place(variable).then(Sparse::new)).collect();
         for &transition in &self.transitions {
@@ -70,14 +74,14 @@ impl Selection {
     fn couplings(&self, system: &GuardedSystem, focus: Focus) -> Vec<Vec<usize>> {
         let own = |variable| if variable < system.state_variables { vec![variable] } else { Vec::new() };
         let mut couplings = Couplings { supports: (0..system.variables.len()).map(own).collect(), found: Vec::new() };
-        for group in system.assertion.iter().filter(|group| self.matters[group.flows[0]]) {
+        for group in &system.assertion {
             let support = group.rules.iter().flat_map(|rule| couplings.of_assignment(rule)).collect();
             let support = couplings.note(support);
             group.flows.iter().for_each(|&flow| couplings.supports[flow] = support.clone());
         }
         for transition in self.transitions.iter().map(|&transition| &system.transitions[transition]) {
             let mut support = [couplings.of(&transition.guard), couplings.of(&transition.weight)].concat();
-            for assignment in transition.assignments.iter().filter(|assignment| self.matters[assignment.variable]) {
+            for assignment in &transition.assignments {
                 support.extend(couplings.of_assignment(assignment));
             }
             couplings.note(support);
@@ -87,40 +91,6 @@ impl Selection {
         }
         couplings.found
     }
-}
-
-/// Marks the variables that matter, and lists the transitions that do.
-///
-/// Immediate transitions always matter: they decide which states take time.
-fn cone_of_influence(system: &GuardedSystem, focus: Focus) -> (Vec<bool>, Vec<usize>) {
-    let count = system.variables.len();
-    // What matters if a variable does; transition `t` stands here as `count + t`.
-    let mut needs = vec![Vec::new(); count];
-    for group in &system.assertion {
-        needs[group.flows[0]] = [group.inputs.as_slice(), &group.flows].concat();
-        group.flows[1..].iter().for_each(|&flow| needs[flow].push(group.flows[0]));
-    }
-    let mut open = Vec::new();
-    for (number, transition) in system.transitions.iter().enumerate() {
-        for Assignment { condition, variable, value } in &transition.assignments {
-            needs[*variable].extend([condition.variables(), value.variables(), vec![count + number]].concat());
-        }
-        needs.push([transition.guard.variables(), transition.weight.variables()].concat());
-        open.extend((transition.timing != Timing::Timed).then_some(count + number));
-    }
-    match focus {
-        Focus::Everything => open.extend(0..needs.len()),
-        Focus::Value(expression) | Focus::Failure(expression) => open.extend(expression.variables()),
-        Focus::Firings(transitions) => open.extend(transitions.iter().map(|transition| count + transition)),
-    }
-    let mut matters = vec![false; needs.len()];
-    while let Some(item) = open.pop() {
-        if !std::mem::replace(&mut matters[item], true) {
-            open.extend(&needs[item]);
-        }
-    }
-    let transitions = matters.split_off(count);
-    (matters, (0..transitions.len()).filter(|&transition| transitions[transition]).collect())
 }
 
 fn constant_gain(assignment: &Assignment) -> Option<i64> {

@@ -13,7 +13,7 @@ pub(super) struct Translator<'f, 'a> {
     domains: &'f [Vec<f64>],
     /// Where each selected state variable stands in the diagrams.
     positions: Vec<Option<usize>>,
-    /// The value of each variable that matters, flows included.
+    /// The value of each variable, flows included.
     values: Vec<Node>,
     /// Sets of states in which the assertion is at fault.
     pub faults: Vec<Node>,
@@ -41,12 +41,15 @@ impl<'f, 'a> Translator<'f, 'a> {
     ) -> Self {
         let mut positions = vec![None; system.variables.len()];
         let mut values = vec![forest.constant(f64::NAN); system.variables.len()];
+        for (value, variable) in values.iter_mut().zip(&system.variables[..system.state_variables]) {
+            *value = forest.constant(variable.initial);
+        }
         for (position, &variable) in selection.variables.iter().enumerate() {
             positions[variable] = Some(position);
             values[variable] = forest.table(Role::Current, position, &domains[position]);
         }
         let mut translator = Self { forest, system, domains, positions, values, faults: Vec::new() };
-        for group in system.assertion.iter().filter(|group| selection.matters[group.flows[0]]) {
+        for group in &system.assertion {
             translator.settle(group);
         }
         translator

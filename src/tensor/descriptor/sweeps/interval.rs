@@ -47,7 +47,8 @@ impl Stepper {
             let values = if column > row { &at_end } else { &at_start };
             link(row, column, values[row] * values[column])
         });
-        let before = |first: Vec<Link>, rest: &Operator| Operator::new(&shape, [&[first], rest.links.as_slice()].concat());
+        let before =
+            |first: Vec<Link>, rest: &Operator| Operator::new(&shape, [&[first], rest.links.as_slice()].concat());
         Self {
             derivative: before(derivative.collect(), &Operator::identity(&negated.shape)),
             negated: before((0..COEFFICIENTS).map(|degree| link(degree, degree, 1.0)).collect(), negated),

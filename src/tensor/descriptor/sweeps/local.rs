@@ -79,7 +79,11 @@ impl<'a> Local<'a> {
             stack.data.copy_from_slice(&solution[start..][..stack.rows * stack.columns]);
         }
         let change = norm(&correction).max(norm(&residual));
-        if norm(&solution).is_finite() && change.is_finite() { budget.check().map(|()| change) } else { Err(super::stalled()) }
+        if norm(&solution).is_finite() && change.is_finite() {
+            budget.check().map(|()| change)
+        } else {
+            Err(super::stalled())
+        }
     }
 
     /// For each far node, as many random combinations of the near factors of the residual's terms as `widths` says.

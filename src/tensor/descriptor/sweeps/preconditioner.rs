@@ -68,7 +68,8 @@ fn diagonal(local: &Local) -> Vec<f64> {
 
 /// The corners, packed one after another, and where their entries lie among all the unknowns.
 fn corners(blocks: &[Block]) -> (Vec<Block>, Vec<usize>) {
-    let unknowns = |side: usize| blocks.iter().map(|block| block.rows.min(side) * block.columns.min(side)).sum::<usize>();
+    let unknowns =
+        |side: usize| blocks.iter().map(|block| block.rows.min(side) * block.columns.min(side)).sum::<usize>();
     let side = (2..=CORNER_UNKNOWNS).take_while(|&side| unknowns(side) <= CORNER_UNKNOWNS).last().unwrap_or(1);
     let mut places = Vec::new();
     let corner = |block: &Block| {

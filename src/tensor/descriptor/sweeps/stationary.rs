@@ -18,6 +18,9 @@ const FIRST_CUTOFF: f64 = 1e-3;
 const LAG: f64 = 300.0;
 /// The sweeps whose means must agree: both directions in both norms.
 const AGREEING: usize = 4;
+/// After this many sweeps, a change of this share of the solution shows that the projected equations are unstable.
+const FIRST_SWEEPS: usize = 12;
+const UNSTABLE: f64 = 0.1;
 /// Sweeps at the finest cutoff after which no more is to be gained.
 const LAST_SWEEPS: usize = 12;
 
@@ -68,7 +71,7 @@ impl<'a> Stationary<'a> {
                 if best.0.is_final(tolerance, budget) {
                     return Ok(best);
                 }
-                if ladder.last_sweeps > LAST_SWEEPS {
+                if ladder.last_sweeps > LAST_SWEEPS || ladder.values.len() > FIRST_SWEEPS && change > UNSTABLE * size {
                     return best.0.or_else(super::stalled()).map(|_| best);
                 }
             }

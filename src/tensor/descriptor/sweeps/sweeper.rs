@@ -66,9 +66,11 @@ impl<'a> Sweeper<'a> {
         for mode in 0..guess.cores.len() - 1 {
             let core = &sweeper.solution.cores[mode];
             let constants = sweeper.constants(mode).into_iter().zip(&core.stacks);
-            let bases: Vec<_> = constants.map(|(constant, stack)| basis::joined(&constant, stack, stack.columns)).collect();
+            let bases: Vec<_> =
+                constants.map(|(constant, stack)| basis::joined(&constant, stack, stack.columns)).collect();
             let (near, links) = (&sweeper.frames[mode], &sweeper.way.matrix.links[mode]);
-            let frame = Side::across(near, links, &core.places, &core.places, sweeper.sources(mode)).project(&bases, &bases);
+            let frame =
+                Side::across(near, links, &core.places, &core.places, sweeper.sources(mode)).project(&bases, &bases);
             sweeper.pass(mode, bases, frame);
         }
         sweeper.turn();

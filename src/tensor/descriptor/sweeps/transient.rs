@@ -52,13 +52,14 @@ impl Evolution<'_> {
             estimates.extend(self.refine(Times { all: later, ..times }, tolerance, course)?);
         }
         // Of a value that is lost in the noise, nothing is known but that it is tiny.
-        let denoised = |estimate: Estimate| if estimate.error < LOST { estimate } else { Estimate { value: 0.0, error: 1.0 } };
+        let denoised =
+            |estimate: Estimate| if estimate.error < LOST { estimate } else { Estimate { value: 0.0, error: 1.0 } };
         Ok(estimates.into_iter().map(denoised).collect())
     }
 
     fn refine(&self, times: Times, tolerance: f64, course: &mut Course) -> Result<Vec<Estimate>, Refusal> {
-        let steppers =
-            Weights::guess(self.restarted, &self.budget)?.map(|weights| Stepper::new(self.negated, &self.source, &weights));
+        let steppers = Weights::guess(self.restarted, &self.budget)?
+            .map(|weights| Stepper::new(self.negated, &self.source, &weights));
         let (mut estimates, mut worst) = (vec![Estimate::UNKNOWN; times.all.len()], Estimate::UNKNOWN);
         let mut fineness = Fineness { cutoff: tolerance.min(USABLE) * FIRST_CUTOFF, growth: FIRST_GROWTH };
         for stepper in steppers.iter().cycle().take(RUNS) {
@@ -76,7 +77,13 @@ impl Evolution<'_> {
         worst.or_else(super::stalled()).map(|_| estimates)
     }
 
-    fn run(&self, stepper: &Stepper, fineness: Fineness, times: &[f64], course: &mut Course) -> Result<Vec<f64>, Refusal> {
+    fn run(
+        &self,
+        stepper: &Stepper,
+        fineness: Fineness,
+        times: &[f64],
+        course: &mut Course,
+    ) -> Result<Vec<f64>, Refusal> {
         let (first, last) = (times[0], times[times.len() - 1]);
         let intervals = ((libm::log(last) - libm::log(first / HEAD_START)) / libm::log(fineness.growth)).ceil() as u32;
         let (mut state, mut start, mut values) = (self.start.clone(), 0.0, Vec::new());

@@ -50,7 +50,8 @@ impl Weights {
         let mut weights = Self { choices: Vec::new(), shares: Vec::new() };
         let mut nodes = vec![1.0];
         for (mode, shares) in shape.modes().iter().zip(shares) {
-            let raised: Vec<_> = given(mode, shares, source).iter().map(|&choice| libm::pow(choice, power).max(FLOOR)).collect();
+            let raised: Vec<_> =
+                given(mode, shares, source).iter().map(|&choice| libm::pow(choice, power).max(FLOOR)).collect();
             let choices = given(mode, &raised, source);
             let share = |(edge, choice): (&Edge, &f64)| (nodes[edge.from] * choice).max(f64::MIN_POSITIVE);
             let shares: Vec<_> = mode.edges.iter().zip(&choices).map(share).collect();
