@@ -6,7 +6,7 @@ use treefall::{Guarantee, Measure, Method, Request, Solver};
 
 use crate::support::{assert_close, outcome, report, request, value};
 
-/// Each measure, with its time and whether it is of the transition `t0`.
+/// Each measure, with its time. Throughputs are of `t0`.
 const QUESTIONS: [(Measure, Option<f64>); 12] = [
     (Measure::States, None),
     (Measure::Mttf, None),
@@ -92,6 +92,56 @@ fn a_rare_failure_keeps_its_digits() {
     );
 }
 
+/// Ten repairable units whose failure rate is multiplied by `load`, and which fail together when eight are down.
+fn loaded(load: &str) -> String {
+    let down = (0..10).map(|unit| format!("#Down{unit}")).collect::<Vec<_>>().join(" + ");
+    let unit = |unit: usize| {
+        format!(
+            "place Up{unit} = 1, Down{unit};
+             timed fail{unit}: Up{unit} -> Down{unit} rate {} * ({});
+             timed mend{unit}: Down{unit} -> Up{unit} rate {};\n",
+            1.0 + 0.1 * unit as f64,
+            load.replace("down", &format!("({down})")),
+            2.0 - 0.1 * unit as f64
+        )
+    };
+    (0..10).map(unit).collect::<String>() + &format!("failure {down} >= 8;")
+}
+
+#[test]
+fn failures_that_come_together_are_not_truncated_away() {
+    let storm = "place Calm = 1, Storm; timed rise: Calm -> Storm rate 1e-7; timed drop: Storm -> Calm rate 1e-2;";
+    for text in [loaded("1e-4 + 2 * #Storm") + storm, loaded("1e-2 + 3e-2 * down * down")] {
+        for measure in [Measure::Mttf, Measure::Unavailability] {
+            assert_close(value(&text, measure, None, Method::Tensor), value(&text, measure, None, Method::Chain), 2e-6);
+        }
+    }
+}
+
+#[test]
+fn the_papers_families_have_their_reference_values() {
+    let ask = |text, measure, of| outcome(text, &request_of(measure, None, Method::Tensor, of)).value.unwrap();
+    let (kanban, automata) =
+        (include_str!("../models/kanban-2-2.PNPRO"), include_str!("../models/automata-line-32.alt"));
+    // From the whole chain, and from a recursion along the line.
+    assert_eq!(value(kanban, Measure::States, None, Method::Tensor), 1_450_656.0);
+    assert_close(ask(kanban, Measure::Throughput, "leave"), 0.333_283_347_37, 1e-6);
+    assert_close(ask(kanban, Measure::Mttf, "#done6 > 0"), 10.963_701_813, 1e-6);
+    assert_close(ask(automata, Measure::Mttf, "failed"), 1.995_756_764, 1e-6);
+}
+
+#[test]
+fn a_curve_follows_its_closed_form_from_time_zero() {
+    let mut request = request_of(Measure::Mean, Some(4.0), Method::Tensor, "#Down1 + #Down2 + #Down3");
+    request.curve = Some(8);
+    let curve = outcome(&bank(3, 0.5, 100.0), &request).curve;
+    assert_eq!(curve.len(), 14);
+    for point in curve {
+        let down = |wear: f64| -wear / (wear + 100.0) * (-(wear + 100.0) * point.time).exp_m1();
+        assert_close(point.value, down(0.5) + down(1.0) + down(1.5), 2e-6);
+    }
+}
+
 /// Cells in a line, each with one card, between which parts move at once.
 fn line(cells: usize) -> String {
     let cell = |cell: usize| {
@@ -154,7 +204,10 @@ fn a_growing_place_is_named_unless_it_cannot_matter() {
     let text = "place Up = 1, Down, Log; timed fail: Up -> Down + Log rate 1; timed mend: Down -> Up rate 3;";
     let ask = |of| report(text, &request_of(Measure::Mean, None, Method::Tensor, of));
     assert_close(ask("#Down").results[0].value.unwrap(), 0.25, 1e-6);
-    assert!(ask("#Log").diagnostics.iter().any(|said| said.message.contains("`Log` can take more than")));
+    assert!(ask("#Log").diagnostics.iter().any(|said| said.message.contains("`Log`")));
+    let queue = "place Queue capacity 300; timed join: -> Queue rate 1; timed leave: Queue -> rate 2;";
+    let refused = report(queue, &request(Measure::States, None, Method::Tensor));
+    assert!(refused.diagnostics.iter().any(|said| said.message.contains("`Queue` can take more than")));
 }
 
 #[test]

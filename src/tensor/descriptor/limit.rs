@@ -89,7 +89,7 @@ impl Descriptor<'_> {
             return Ok(Estimate::exact(0.0));
         }
         let reward = reward.diagonal();
-        Ok(Stationary::new(negated, &part.exits, &self.budget)?
+        Ok(Stationary::new(negated, &part.exits, self.stiffness(), &self.budget)?
             .solve(&reward, &|mean| mean, tolerance, &mut self.course)?
             .0)
     }

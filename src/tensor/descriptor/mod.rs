@@ -136,10 +136,7 @@ impl<'a> Descriptor<'a> {
     /// of probabilities says, and truncation in such a norm is blind to them. Nodes that count the
     /// changes give those states weights and bases of their own. Rates that lie far apart call for that at once.
     pub fn persevere<T>(&mut self, solve: &dyn Fn(&mut Self) -> Result<T, Refusal>) -> Result<T, Refusal> {
-        let rates = self.encoding.forest.values(self.flow.rates);
-        let fastest = rates.iter().copied().fold(0.0, f64::max);
-        let is_stiff = rates.iter().any(|rate| rate * STIFF < fastest);
-        for &depth in &DEPTHS[usize::from(is_stiff)..] {
+        for &depth in &DEPTHS[usize::from(self.stiffness() > STIFF)..] {
             self.depth = depth;
             match solve(self) {
                 Err(refusal) if refusal.cause == Cause::NoConvergence && depth < self.modes.len() => {}
@@ -161,6 +158,13 @@ impl<'a> Descriptor<'a> {
 
     pub fn modes(&self) -> usize {
         self.modes.len()
+    }
+
+    /// The ratio of the fastest rate to the slowest.
+    fn stiffness(&self) -> f64 {
+        let rates = self.encoding.forest.values(self.flow.rates);
+        let fastest = rates.iter().copied().fold(0.0, f64::max);
+        rates.iter().map(|rate| fastest / rate).fold(1.0, f64::max)
     }
 
     /// `set` must not be empty.

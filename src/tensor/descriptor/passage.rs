@@ -31,7 +31,7 @@ impl Descriptor<'_> {
         }
         let Passage { part, failing, survival, initial } = self.passage()?;
         let restarted = part.restarted(&failing, &initial);
-        let chain = Stationary::new(&restarted, &part.exits, &self.budget)?;
+        let chain = Stationary::new(&restarted, &part.exits, self.stiffness(), &self.budget)?;
         Ok(chain.solve(&failing.diagonal(), &|rate| survival / rate, tolerance, &mut self.course)?.0)
     }
 
@@ -41,19 +41,19 @@ impl Descriptor<'_> {
         }
         let Passage { part, failing, survival, initial } = self.passage()?;
         let restarted = part.restarted(&failing, &initial);
-        let chain = Stationary::new(&restarted, &part.exits, &self.budget)?;
+        let chain = Stationary::new(&restarted, &part.exits, self.stiffness(), &self.budget)?;
         let mut attempt = |tolerance: f64| {
             let (mean, potential) = chain.solve(&failing.diagonal(), &f64::recip, tolerance, &mut self.course)?;
             let at_start = potential.dot(&initial.diagonal());
             let remaining = part.constant(1.0 + at_start).plus(-1.0, &potential);
             let deviation = |share: f64| mean.value * (survival * (2.0 * share - survival)).sqrt();
-            chain.solve(&remaining, &deviation, tolerance, &mut self.course).map(|(deviation, _)| deviation.value)
+            chain.solve(&remaining, &deviation, tolerance, &mut self.course).map(|(deviation, _)| deviation)
         };
         // Neither solve sees how the first one's errors tell on the second, so both are repeated.
         let mut estimate = Estimate::UNKNOWN;
         for number in 0..ATTEMPTS {
             estimate = match attempt(tolerance / TIGHTENING.powi(number)) {
-                Ok(value) => estimate.followed_by(value),
+                Ok(next) => estimate.followed_by(next),
                 Err(refusal) => return estimate.or_else(refusal),
             };
             if estimate.is_final(tolerance, &self.budget) {

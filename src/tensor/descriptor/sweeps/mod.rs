@@ -54,10 +54,10 @@ impl Estimate {
         if self.error <= USABLE { Ok(self) } else { Err(refusal) }
     }
 
-    /// A better value, whose error is taken to be its distance from this one.
-    pub(super) fn followed_by(self, value: f64) -> Self {
-        let error = (self.value / value - 1.0).abs();
-        Self { value, error: if error.is_nan() { f64::INFINITY } else { error.max(FINEST_CUTOFF) } }
+    /// A better estimate, whose error is taken to be no less than its distance from this one.
+    pub(super) fn followed_by(self, next: Self) -> Self {
+        let distance = (self.value / next.value - 1.0).abs();
+        Self { error: if distance.is_nan() { f64::INFINITY } else { distance.max(next.error) }, ..next }
     }
 }
 

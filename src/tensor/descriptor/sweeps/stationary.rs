@@ -13,6 +13,7 @@ use super::{Course, Estimate, FINEST_CUTOFF};
 use crate::budget::{Budget, Refusal};
 use crate::tensor::{Operator, Train};
 
+/// For a chain whose rates are all alike.
 const FIRST_CUTOFF: f64 = 1e-3;
 /// A sweep has caught up with its truncation when it changes a core by no more than this many cutoffs.
 const LAG: f64 = 300.0;
@@ -30,15 +31,19 @@ pub(in crate::tensor::descriptor) struct Stationary<'a> {
     weights: [Weights; 2],
     /// The mean rate at which states are left.
     pace: f64,
+    first_cutoff: f64,
     budget: Budget<'a>,
 }
 
 impl<'a> Stationary<'a> {
-    /// `negated` is minus the generator, and `exits` the rate at which each state is left.
-    pub fn new(negated: &'a Operator, exits: &Operator, budget: &Budget<'a>) -> Result<Self, Refusal> {
+    /// `negated` is minus the generator, `exits` the rate at which each state is left, and
+    /// `stiffness` the ratio of the fastest rate to the slowest.
+    pub fn new(negated: &'a Operator, exits: &Operator, stiffness: f64, budget: &Budget<'a>) -> Result<Self, Refusal> {
         let weights = Weights::guess(negated, budget)?;
         let pace = weights[0].mean(&exits.diagonal());
-        Ok(Self { negated, weights, pace, budget: *budget })
+        // Truncation adds its square, times the fast rates, to the slow ones.
+        let first_cutoff = (FIRST_CUTOFF / stiffness.sqrt()).max(FINEST_CUTOFF);
+        Ok(Self { negated, weights, pace, first_cutoff, budget: *budget })
     }
 
     /// What `read` makes of the reward's mean, and the potential.
@@ -52,7 +57,7 @@ impl<'a> Stationary<'a> {
         let budget = &self.budget;
         budget.stage("Sweeping the tensor train", None);
         let equations = Equations { matrix: self.negated, right_side: reward, singular: true };
-        let mut ladder = Ladder { cutoff: FIRST_CUTOFF, values: Vec::new(), last_sweeps: 0 };
+        let mut ladder = Ladder { cutoff: self.first_cutoff, values: Vec::new(), last_sweeps: 0 };
         let mut best = (Estimate::UNKNOWN, Train::product(reward.shape(), |_, _| 0.0));
         // What the potential's errors are measured against. It does not vanish with the potential.
         let mut size = self.weights[0].mean(reward).abs() / self.pace;

@@ -67,7 +67,7 @@ impl Evolution<'_> {
                 Ok(values) => values,
                 Err(refusal) => return worst.or_else(refusal).map(|_| estimates),
             };
-            worst.error = update(&mut estimates, &values, times);
+            worst.error = update(&mut estimates, &values, fineness.cutoff, times);
             if worst.is_final(tolerance, &self.budget) {
                 return Ok(estimates);
             }
@@ -101,12 +101,12 @@ impl Evolution<'_> {
 }
 
 /// Takes in a run's values, and returns the largest error that matters.
-fn update(estimates: &mut [Estimate], values: &[f64], times: Times) -> f64 {
+fn update(estimates: &mut [Estimate], values: &[f64], cutoff: f64, times: Times) -> f64 {
     let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
     let mut worst = 0.0f64;
     for ((estimate, &value), time) in estimates.iter_mut().zip(values).zip(times.all) {
         let change = (value - estimate.value).abs() / largest;
-        *estimate = estimate.followed_by(value);
+        *estimate = estimate.followed_by(Estimate { value, error: cutoff });
         worst = worst.max(if times.asked.contains(time) || change.is_nan() { estimate.error } else { change });
     }
     worst
