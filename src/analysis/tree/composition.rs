@@ -18,11 +18,15 @@ use crate::markov::fault_tree::{Cluster, Part, Reductions, Split, TreeSystem, co
 use crate::model::tree::{FaultTree, Gate, GateKind, Node, NodeId, NodeKind};
 use crate::numeric::Probability;
 
+/// Roughly what a solved chain holds, its solver included.
+const BYTES_PER_TRANSITION: usize = 40;
+
 /// The clusters solved so far. Copies of one share its solution.
 #[derive(Default)]
 pub(super) struct Library {
     pub modules: Vec<Module>,
     by_signature: FxHashMap<(String, bool), usize>,
+    transitions: usize,
 }
 
 pub(super) struct Module {
@@ -78,6 +82,9 @@ impl Library {
             Err(refusal) if refusal.cause == Cause::Memory => None,
             explored => Some(explored?),
         };
+        self.transitions += curve.as_ref().map_or(0, ClassCurve::transitions);
+        budget
+            .check_memory(self.transitions.saturating_mul(BYTES_PER_TRANSITION), "keeping the chains of all modules")?;
         self.by_signature.insert(key, self.modules.len());
         self.modules.push(Module { part, curve, patterns: patterns.into_iter().rev().collect() });
         Ok(self.modules.len() - 1)
@@ -97,6 +104,7 @@ impl Module {
 
     /// The probability of each variable at each time.
     pub fn values(&mut self, times: &[f64], budget: &Budget) -> Result<Vec<Vec<Probability>>, Refusal> {
+        budget.check()?;
         let name = &self.part.nodes[self.part.outputs[0]].name;
         let curve = self.curve.as_mut().ok_or_else(|| {
             Refusal::new(

@@ -32,7 +32,10 @@ pub(super) fn chain(
         part = part.merged().into();
     }
     let mut system = TreeSystem::new(&part, reductions, budget)?;
-    let (key, question) = (format!("{} {reductions:?}", subject.key()), Question { method, ..*question });
+    // Where nothing recovers, the first failure needs a smaller chain, and has bounds in the long run too.
+    let is_lasting = question.measure == Measure::Unavailability && !part.reversible()[part.outputs[0]];
+    let measure = if is_lasting { Measure::Unreliability } else { question.measure };
+    let (key, question) = (format!("{} {reductions:?}", subject.key()), Question { measure, method, ..*question });
     let mut answer = match most_transitions {
         Some(most) => {
             let most = question.request.max_transitions.map_or(most, |limit| limit.min(most));

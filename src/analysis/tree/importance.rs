@@ -5,7 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::modules::{self, Need};
+use super::joined;
+use super::modules::Need;
 use super::subject::Subject;
 use crate::analysis::detail::{Importance, Step};
 use crate::analysis::question::{Answer, Question};
@@ -40,7 +41,7 @@ pub(super) fn answer(
     let top = joint(subject, &part, part.outputs[0], question, most, budget)?[1][1];
     let why = "Each event was followed together with the failure, module by module.";
     let step = Step::new(subject.name(), Method::Chain, why).size("events", events.len());
-    let mut answer = Answer::new(vec![modules::figure(top, question)], step);
+    let mut answer = Answer::new(vec![joined::figure(top, question)], step);
     answer.detail.events = Some(importances);
     Ok(answer)
 }

@@ -6,6 +6,7 @@
 mod composition;
 mod engines;
 mod importance;
+mod joined;
 mod modules;
 pub(crate) mod pending;
 mod routes;

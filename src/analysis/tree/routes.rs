@@ -2,7 +2,7 @@
 
 use super::engines;
 use super::subject::{Subject, order_matters};
-use super::{importance, modules};
+use super::{importance, joined, modules};
 use crate::analysis::chain::Chains;
 use crate::analysis::question::{Answer, Question};
 use crate::analysis::request::{Measure, Method};
@@ -60,7 +60,7 @@ fn choose(subject: &mut Subject, question: &Question) -> Result<Vec<Route>, Refu
         Measure::CutSets | Measure::Importance | Measure::Uncertainty => vec![Route::Static],
         Measure::PfdAvg | Measure::Pfh if subject.is_dynamic => vec![Route::Modules(LARGE_CHAIN)],
         _ if subject.is_dynamic && !subject.part()?.is_markov() => vec![Route::Modules(LARGE_CHAIN), Route::Simulation],
-        _ if subject.is_dynamic && question.request.tolerance() < modules::LEAST_TOLERANCE => {
+        _ if subject.is_dynamic && question.request.tolerance() < joined::LEAST_TOLERANCE => {
             [&[Route::ChainWithin(LARGE_CHAIN)], &general[..]].concat()
         }
         _ if subject.is_dynamic => general.to_vec(),

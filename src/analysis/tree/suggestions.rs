@@ -38,7 +38,7 @@ fn offers(method: Method, measure: Measure) -> bool {
     match method {
         Method::Auto | Method::Bdd => true,
         Method::Sfpa => matches!(measure, Measure::Unreliability | Measure::Unavailability),
-        Method::Tensor => measure == Measure::Mttf,
+        Method::Tensor => matches!(measure, Measure::Unreliability | Measure::Mttf),
         Method::Chain => {
             matches!(measure, Measure::Unreliability | Measure::Unavailability | Measure::Frequency | Measure::Mttf)
         }

@@ -146,7 +146,8 @@ fn random_trees(seed: u64, count: usize) -> impl Iterator<Item = (String, FaultT
 
 /// A name that ends in `#` is made once for each copy of the random block; the others are shared between the copies.
 fn random_text(random: &mut Random) -> String {
-    const LAWS: [&str; 10] = [
+    const LAWS: [&str; 11] = [
+        "prob=0.6",
         "lambda=1 dorm=0",
         "lambda=1 dorm=0",
         "lambda=1 dorm=0.5",

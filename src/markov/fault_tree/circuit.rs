@@ -24,6 +24,8 @@ pub(super) struct Circuit {
     /// The cell of each node of the part, if it has an output.
     pub cell_of: Vec<Option<CellId>>,
     pub outputs: Vec<CellId>,
+    /// The events that have failed before time 0.
+    pub history: Vec<CellId>,
     pub words: usize,
 }
 
@@ -96,6 +98,10 @@ pub(super) struct Clock {
 impl Cell {
     pub fn is_event(&self) -> bool {
         matches!(self.rule, Rule::Event | Rule::Passive)
+    }
+
+    pub fn is_coin(&self) -> bool {
+        matches!(self.rule, Rule::Coin { .. })
     }
 
     #[inline]

@@ -70,6 +70,7 @@ pub(super) fn compile(
     builder.connect_rivals(budget)?;
     let mut circuit = builder.circuit;
     circuit.outputs = part.outputs.iter().filter_map(|&output| circuit.cell_of[output]).collect();
+    circuit.history = part.history.iter().filter_map(|&event| circuit.cell_of[event]).collect();
     assign_bits(&mut circuit);
     connect_readers(&mut circuit.cells);
     Ok(circuit)
@@ -211,7 +212,7 @@ fn connect_readers(cells: &mut [Cell]) {
     let mut readers = vec![Vec::new(); cells.len()];
     for id in 0..cells.len() {
         let inputs = std::mem::take(&mut cells[id].inputs);
-        let is_triggered = cells[id].is_event() || matches!(cells[id].rule, Rule::Coin { .. });
+        let is_triggered = cells[id].is_event() || cells[id].is_coin();
         for &input in &inputs {
             cells[input].triggers |= is_triggered;
             if !is_triggered || cells[id].safe.is_some() {

@@ -7,8 +7,8 @@
 use std::collections::BTreeMap;
 
 use super::bits::{self, Mask};
-use super::circuit::{CellId, Circuit, Rule};
-use super::partition::Partition;
+use super::circuit::{CellId, Circuit};
+use super::contest::contests;
 use super::propagation::Propagation;
 
 pub(super) struct Instants {
@@ -49,7 +49,7 @@ impl Instants {
         let mut groups: BTreeMap<Option<usize>, Group> = BTreeMap::new();
         let mut links: BTreeMap<(Option<usize>, CellId), Vec<CellId>> = BTreeMap::new();
         for (id, cell) in circuit.cells.iter().enumerate() {
-            if matches!(cell.rule, Rule::Coin { .. }) {
+            if cell.is_coin() {
                 groups.entry(contests[id]).or_default().coins.push(id);
             } else if cell.is_event() {
                 let group = contests[id];
@@ -129,67 +129,4 @@ impl Group {
             due.dedup();
         }
     }
-}
-
-/// The group of each coin and dependent whose turn can matter.
-fn contests(circuit: &Circuit) -> Vec<Option<usize>> {
-    let cells = &circuit.cells;
-    let is_coin = |id: CellId| matches!(cells[id].rule, Rule::Coin { .. });
-    let mut sudden = Vec::with_capacity(cells.len());
-    for (id, cell) in cells.iter().enumerate() {
-        let is_triggered = is_coin(id) || (cell.is_event() && !cell.inputs.is_empty());
-        sudden.push(is_triggered || cell.inputs.iter().any(|&input| sudden[input]));
-    }
-    let mut beneath = compares_order(circuit, &sudden);
-    for id in (0..cells.len()).rev() {
-        if beneath[id] && !cells[id].is_event() {
-            cells[id].inputs.iter().for_each(|&input| beneath[input] = true);
-        }
-    }
-    let mut partition = Partition::new(cells.len());
-    let mut reached = vec![false; cells.len()];
-    let mut stack: Vec<CellId> = (0..cells.len()).filter(|&id| beneath[id]).collect();
-    while let Some(id) = stack.pop() {
-        if !std::mem::replace(&mut reached[id], true) {
-            let cell = &cells[id];
-            let causes = cell.inputs.iter().copied().filter(|&input| sudden[input]);
-            for other in causes.chain(cell.rivals.bits()).chain(cell.after.bits()).chain(cell.excluded_by.bits()) {
-                partition.join(id, other);
-                stack.push(other);
-            }
-            if cell.rule == Rule::Spare && beneath[id] {
-                cell.inputs.iter().for_each(|&slot| partition.join(id, slot));
-            }
-        }
-    }
-    (0..cells.len())
-        .map(|id| (if is_coin(id) { reached[id] } else { beneath[id] }).then(|| partition.find(id)))
-        .collect()
-}
-
-/// The cells that may come out differently under two orders. `sudden` cells can fail in zero time.
-fn compares_order(circuit: &Circuit, sudden: &[bool]) -> Vec<bool> {
-    let cells = &circuit.cells;
-    let mut compares = vec![false; cells.len()];
-    // Whether a gate holds a cell that is also read elsewhere. Only then can it matter,
-    // once a spare has failed, whether it had been woken.
-    let mut leaks = vec![false; cells.len()];
-    let mut uses = vec![0; cells.len()];
-    cells.iter().flat_map(|cell| &cell.inputs).chain(&circuit.outputs).for_each(|&input| uses[input] += 1);
-    for (id, cell) in cells.iter().enumerate() {
-        if cell.is_restricted() {
-            cell.after.bits().chain([id]).for_each(|id| compares[id] = true);
-        }
-        let is_shared = |input: CellId| cell.rule != Rule::Slot && uses[input] > 1;
-        leaks[id] = !cell.is_event() && cell.inputs.iter().any(|&input| leaks[input] || is_shared(input));
-        let contenders = cell.inputs.iter().filter(|&&input| sudden[input]).count();
-        compares[id] |= match cell.rule {
-            Rule::PriorityAnd { .. } | Rule::PriorityOr { .. } => contenders > 1,
-            Rule::Spare => {
-                (leaks[id] && contenders > 1) || cell.inputs.iter().any(|&slot| !cells[slot].rivals.is_empty())
-            }
-            _ => false,
-        };
-    }
-    compares
 }

@@ -88,19 +88,18 @@ impl Machine {
         }
     }
 
-    /// The state after these events have failed in order. No coin is tossed that could fall either way, and
+    /// The state after the circuit's history. No coin is tossed that could fall either way, and
     /// dependents fail in the order of their cells. The error is the first event that cannot fail in its turn.
-    pub fn replay(circuit: &Circuit, failed: &[NodeId]) -> Result<(Self, Vec<u64>), NodeId> {
+    pub fn replay(circuit: &Circuit) -> Result<(Self, Vec<u64>), NodeId> {
         let mut instants = Instants::new(circuit, true);
         instants.skips_chance = true;
         let mut machine = Self::new(circuit, instants, None);
         let mut state = machine.propagation.start(circuit);
         machine.settle(circuit, &mut state);
-        for &event in failed {
+        for &cell in &circuit.history {
             machine.choose_first(circuit, &mut state);
-            let cell = circuit.cell_of[event].ok_or(event)?;
             if !bits::get(&state, cell) && !machine.try_failing(circuit, &mut state, cell) {
-                return Err(event);
+                return Err(circuit.cells[cell].node);
             }
         }
         Ok((machine, state))

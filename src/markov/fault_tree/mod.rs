@@ -7,6 +7,7 @@ mod automorphism;
 mod bits;
 mod circuit;
 mod compile;
+mod contest;
 mod instant;
 mod machine;
 mod meaning;

@@ -30,11 +30,10 @@ pub(crate) enum Status {
 impl Play {
     /// Fails these events in order. Dependents follow in the order of the tree; what is left to chance does not happen.
     pub fn new(tree: &FaultTree, failed: &[NodeId]) -> Result<Self, Refusal> {
-        let part = Part::whole(tree);
+        let part = Part { history: failed.to_vec(), ..Part::whole(tree) };
         meaning::check(&part)?;
         let circuit = compile(&part, &Rates::assume, &Budget::unwatched())?;
-        let (mut machine, mut state) =
-            Machine::replay(&circuit, failed).map_err(|id| impossible_failure(&tree.nodes[id]))?;
+        let (mut machine, mut state) = Machine::replay(&circuit).map_err(|id| impossible_failure(&tree.nodes[id]))?;
         machine.choose_first(&circuit, &mut state);
         let restricted = part.at_or_beneath(|id| matches!(part.kind(id), Some(GateKind::Sequence | GateKind::Mutex)));
         let statuses = statuses(&part, &circuit, &state);
