@@ -253,7 +253,7 @@ fn what_has_no_meaning_is_refused_by_name() {
 #[test]
 fn surprising_activations_come_with_a_warning() {
     let shared = "toplevel T; T and G S; G csp P S; P lambda=1; S lambda=3;";
-    let stranded = "toplevel T; T or A; D fdep X A; X or G P; G csp P S; A lambda=1; P lambda=5; S lambda=5;";
+    let stranded = "toplevel T; T or A; D fdep X A; X or G P; G csp P S; A lambda=1; P lambda=5 dorm=0; S lambda=5;";
     for (text, words) in [(shared, "`S` is active from the start"), (stranded, "`G` is never activated")] {
         let report = report(text, &request(Mttf, None, Auto));
         assert!(report.diagnostics.iter().any(|warning| warning.message.contains(words)), "{:?}", report.diagnostics);

@@ -8,7 +8,6 @@ mod engines;
 mod importance;
 mod joined;
 mod modules;
-pub(crate) mod pending;
 mod routes;
 mod subject;
 mod suggestions;

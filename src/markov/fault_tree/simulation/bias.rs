@@ -1,45 +1,132 @@
 //! Importance sampling: every event's hazard is multiplied by a factor, and each history is weighted back.
 //!
-//! The factors are first raised together until failures are common. Then the cross-entropy method (Rubinstein) moves
-//! each towards `E[fired | failure] / E[hazard | failure]`. No factor is below 1, and any choice of them leaves the
-//! estimate unbiased; the histories that served to choose them are not used again.
+//! One set of factors favours some ways to fail and hides others: equal factors favour large cut sets, and equal
+//! hazards small ones. So each history draws one of several sets, and is weighted against their mixture (Hesterberg's
+//! defensive sampling). The last set is tuned by the cross-entropy method (Rubinstein), which moves each factor towards
+//! `E[fired | failure] / E[hazard | failure]`. Any choice leaves the estimate unbiased, as the histories that served
+//! to make it are not used again.
 
 use super::history::{Exposure, History};
 use crate::budget::{Budget, Refusal};
 use crate::markov::fault_tree::part::Part;
 use crate::model::tree::GateKind;
 
-const PILOT_HISTORIES: usize = 2_000;
-/// The share of failing histories at which failure counts as common.
-const COMMON: f64 = 0.05;
-const RAISE: f64 = 4.0;
-const REFINEMENTS: usize = 8;
-/// The share of an old factor that a refinement keeps, so that no failure mode is lost to one unlucky pilot.
+/// How far each of the fixed sets evens out the hazards, from not at all to wholly.
+const EVENNESS: [f64; 3] = [0.0, 0.5, 1.0];
+/// Factors are raised by this much at a time, until so many of so many histories fail.
+const RAISE: f64 = 3.0;
+const ENOUGH_FAILURES: usize = 20;
+const TRIAL_HISTORIES: usize = 400;
+const REFINEMENTS: usize = 6;
+const REFINING_HISTORIES: usize = 3_000;
+/// The share of an old factor that a refinement keeps, so that one unlucky pilot does little harm.
 const KEPT: f64 = 0.3;
-/// Weights are flattened until they are worth this many equal ones.
-const FLATTENED_WORTH: f64 = 40.0;
 
-/// Chooses the factors for failure by `horizon`. False if failure is common without them, or unseen with them.
-pub(super) fn choose(history: &mut History, part: &Part, horizon: f64, budget: &Budget) -> Result<bool, Refusal> {
-    let ceilings: Vec<f64> = (0..part.nodes.len()).map(|id| ceiling(history, part, id, horizon)).collect();
-    let mut factor = 1.0;
-    let mut pilot = Pilot::run(history, horizon, budget)?;
-    while (pilot.log_weights.len() as f64) < COMMON * PILOT_HISTORIES as f64
-        && ceilings.iter().any(|&most| most > factor)
-    {
-        factor *= if pilot.log_weights.is_empty() { RAISE * RAISE } else { RAISE };
-        history.bias.iter_mut().zip(&ceilings).for_each(|(bias, most)| *bias = most.min(factor));
-        pilot = Pilot::run(history, horizon, budget)?;
+/// Equally likely sets of factors, each with one for every node. With none, nothing is biased.
+#[derive(Default)]
+pub(super) struct Bias {
+    sets: Vec<Vec<f64>>,
+}
+
+impl Bias {
+    /// A bias towards failure by `horizon`; none if failure is common without one, or unseen with one.
+    pub fn choose(history: &mut History, part: &Part, horizon: f64, budget: &Budget) -> Result<Self, Refusal> {
+        if Self::default().failures(history, horizon, budget)? >= ENOUGH_FAILURES {
+            return Ok(Self::default());
+        }
+        let ceilings: Vec<f64> = (0..part.nodes.len()).map(|id| ceiling(history, part, id, horizon)).collect();
+        let mut bias = Self::default();
+        for evenness in EVENNESS {
+            bias.sets.extend(Self::raise(history, &ceilings, evenness, horizon, budget)?.sets);
+        }
+        if let Some(tuned) = bias.sets.get(bias.sets.len() / 2) {
+            bias.sets.push(tuned.clone());
+            (0..REFINEMENTS).try_for_each(|_| bias.refine(history, &ceilings, horizon, budget))?;
+        }
+        Ok(bias)
     }
-    if factor == 1.0 || pilot.log_weights.is_empty() {
-        history.bias.fill(1.0);
-        return Ok(false);
+
+    pub fn is_none(&self) -> bool {
+        self.sets.is_empty()
     }
-    for _ in 0..REFINEMENTS {
-        pilot.refine(&mut history.bias);
-        pilot = Pilot::run(history, horizon, budget)?;
+
+    /// Runs a new history up to its first failure, and gives the time of that if it is within the horizon.
+    pub fn first_failure(&self, history: &mut History, horizon: f64, budget: &Budget) -> Result<Option<f64>, Refusal> {
+        history.restart(&self.sets, horizon, budget)?;
+        while !history.is_failed() {
+            if !history.advance(horizon, budget)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(history.time))
     }
-    Ok(true)
+
+    /// Ends a history, and gives its true likelihood over that under the mixture.
+    pub fn weight(&self, history: &mut History) -> f64 {
+        if self.is_none() {
+            return 1.0;
+        }
+        let exposures = history.finish();
+        let log_ratio = |(exposure, &factor): (&Exposure, &f64)| {
+            let fired = if exposure.fired > 0.0 { exposure.fired * factor.ln() } else { 0.0 };
+            fired - (factor - 1.0) * exposure.hazard
+        };
+        let ratio = |set: &Vec<f64>| exposures.iter().zip(set).map(log_ratio).sum::<f64>().exp();
+        self.sets.len() as f64 / self.sets.iter().map(ratio).sum::<f64>()
+    }
+
+    /// The mildest set of one shape under which failure is common, or else the strongest under which it is seen.
+    fn raise(
+        history: &mut History,
+        ceilings: &[f64],
+        evenness: f64,
+        horizon: f64,
+        budget: &Budget,
+    ) -> Result<Self, Refusal> {
+        let highest = ceilings.iter().copied().fold(1.0, f64::max);
+        let mut scale = 1.0;
+        loop {
+            scale *= RAISE;
+            let factor = |&ceiling: &f64| (scale * (ceiling / highest).powf(evenness)).clamp(1.0, ceiling);
+            let bias = Self { sets: vec![ceilings.iter().map(factor).collect()] };
+            match bias.failures(history, horizon, budget)? {
+                0 if scale >= highest => return Ok(Self::default()),
+                failures if failures >= ENOUGH_FAILURES || scale >= highest => return Ok(bias),
+                _ => {}
+            }
+        }
+    }
+
+    fn failures(&self, history: &mut History, horizon: f64, budget: &Budget) -> Result<usize, Refusal> {
+        (0..TRIAL_HISTORIES).map(|_| Ok(usize::from(self.first_failure(history, horizon, budget)?.is_some()))).sum()
+    }
+
+    /// One step of the cross-entropy method on the last set.
+    fn refine(
+        &mut self,
+        history: &mut History,
+        ceilings: &[f64],
+        horizon: f64,
+        budget: &Budget,
+    ) -> Result<(), Refusal> {
+        let mut sums = vec![Exposure::default(); ceilings.len()];
+        for _ in 0..REFINING_HISTORIES {
+            if self.first_failure(history, horizon, budget)?.is_some() {
+                let weight = self.weight(history);
+                for (sum, exposure) in sums.iter_mut().zip(history.finish()) {
+                    sum.fired += weight * exposure.fired;
+                    sum.hazard += weight * exposure.hazard;
+                }
+            }
+        }
+        for ((factor, sum), &ceiling) in self.sets.last_mut().into_iter().flatten().zip(sums).zip(ceilings) {
+            let best = sum.fired / sum.hazard;
+            if best.is_finite() {
+                *factor = (KEPT * *factor + (1.0 - KEPT) * best).clamp(1.0, ceiling);
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The factor at which a node is likely to fire within the mission.
@@ -49,56 +136,5 @@ fn ceiling(history: &History, part: &Part, id: usize, horizon: f64) -> f64 {
     let chance =
         if let Some(GateKind::Dependency { probability }) = part.kind(id) { probability } else { lifetime.on_demand };
     let hazard = (chance + lifetime.stage.hazard(horizon)) / f64::from(lifetime.stages);
-    if hazard.is_normal() && chance < 1.0 { (AMPLE_HAZARD / hazard).max(1.0) } else { 1.0 }
-}
-
-/// The histories of one trial that ended in failure.
-struct Pilot {
-    log_weights: Vec<f64>,
-    /// The exposures of each in turn.
-    exposures: Vec<Exposure>,
-}
-
-impl Pilot {
-    fn run(history: &mut History, horizon: f64, budget: &Budget) -> Result<Self, Refusal> {
-        let mut pilot = Self { log_weights: Vec::new(), exposures: Vec::new() };
-        for _ in 0..PILOT_HISTORIES {
-            if super::first_failure(history, horizon, budget)?.is_some() {
-                pilot.log_weights.push(history.log_weight());
-                pilot.exposures.extend(&history.exposures);
-                budget.check_memory(size_of_val(&pilot.exposures[..]), "importance sampling")?;
-            }
-        }
-        Ok(pilot)
-    }
-
-    fn refine(&self, bias: &mut [f64]) {
-        let mut sums = vec![Exposure::default(); bias.len()];
-        for (weight, exposures) in self.flattened_weights().into_iter().zip(self.exposures.chunks(bias.len())) {
-            for (sum, exposure) in sums.iter_mut().zip(exposures) {
-                sum.fired += weight * exposure.fired;
-                sum.hazard += weight * exposure.hazard;
-            }
-        }
-        for (bias, sum) in bias.iter_mut().zip(sums) {
-            let best = sum.fired / sum.hazard;
-            if *bias > 1.0 && best.is_finite() {
-                *bias = (KEPT * *bias + (1.0 - KEPT) * best).max(1.0 + f64::EPSILON);
-            }
-        }
-    }
-
-    fn flattened_weights(&self) -> Vec<f64> {
-        let greatest = self.log_weights.iter().copied().fold(f64::MIN, f64::max);
-        let mut power = 1.0;
-        loop {
-            let weights: Vec<f64> = self.log_weights.iter().map(|log| (power * (log - greatest)).exp()).collect();
-            let effective =
-                weights.iter().sum::<f64>().powi(2) / weights.iter().map(|weight| weight * weight).sum::<f64>();
-            if weights.is_empty() || effective >= FLATTENED_WORTH || power < 0.01 {
-                return weights;
-            }
-            power *= 0.7;
-        }
-    }
+    if hazard > 1e-300 && chance < 1.0 { (AMPLE_HAZARD / hazard).max(1.0) } else { 1.0 }
 }

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
+use rand::seq::IndexedRandom;
 use rand_distr::{Distribution, Exp1};
 
 use super::gates::Gates;
@@ -24,9 +25,9 @@ pub(super) struct History<'a> {
     part: &'a Part,
     pub lifetimes: Vec<Lifetime>,
     /// For each node, the factor on its hazard under importance sampling.
-    pub bias: Vec<f64>,
+    bias: Vec<f64>,
     /// For each node, how its chances went in this history.
-    pub exposures: Vec<Exposure>,
+    exposures: Vec<Exposure>,
     /// The work done in all histories so far.
     pub steps: u64,
     gates: Gates<'a>,
@@ -93,8 +94,12 @@ impl<'a> History<'a> {
         })
     }
 
-    /// Starts a new history, which will not be followed beyond `horizon`.
-    pub fn restart(&mut self, horizon: f64, budget: &Budget) -> Result<(), Refusal> {
+    /// Starts a new history under one of these sets of factors. It will not be followed beyond `horizon`.
+    pub fn restart(&mut self, biases: &[Vec<f64>], horizon: f64, budget: &Budget) -> Result<(), Refusal> {
+        match biases.choose(&mut self.random) {
+            Some(bias) => self.bias.copy_from_slice(bias),
+            None => self.bias.fill(1.0),
+        }
         self.count_steps(1 + self.part.nodes.len() as u64 / 8, budget)?;
         (self.time, self.horizon) = (0.0, horizon);
         self.gates.reset();
@@ -160,11 +165,10 @@ impl<'a> History<'a> {
         Ok(false)
     }
 
-    /// Ends the history, and gives the logarithm of its true likelihood over its biased one.
-    pub fn log_weight(&mut self) -> f64 {
+    /// Ends the history, and gives each node's exposure.
+    pub fn finish(&mut self) -> &[Exposure] {
         (0..self.part.nodes.len()).for_each(|id| self.abandon_stage(id));
-        let biased = self.exposures.iter().zip(&self.bias).filter(|(_, bias)| **bias != 1.0);
-        biased.map(|(exposure, bias)| (bias - 1.0) * exposure.hazard - exposure.fired * bias.ln()).sum()
+        &self.exposures
     }
 
     fn count_steps(&mut self, steps: u64, budget: &Budget) -> Result<(), Refusal> {

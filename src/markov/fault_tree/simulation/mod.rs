@@ -15,6 +15,7 @@ use super::part::Part;
 use crate::budget::{Budget, Cause, Refusal, Signal};
 use crate::markov::statistics::{self, Tally};
 use crate::numeric::{Figure, Random};
+use bias::Bias;
 use history::History;
 
 /// The fewest histories from which an interval is given.
@@ -60,13 +61,13 @@ pub(crate) fn simulate(
     budget: &Budget,
 ) -> Result<Estimate, Refusal> {
     let mut history = History::new(part, Random::seed_from_u64(seed))?;
-    let (is_biased, times) = match estimand {
-        Estimand::FailedBy(times @ [.., last]) => (bias::choose(&mut history, part, *last, budget)?, times.len()),
-        Estimand::FailedAt(times) => (false, times.len()),
-        _ => (false, 0),
+    let (bias, times) = match estimand {
+        Estimand::FailedBy(times @ [.., last]) => (Bias::choose(&mut history, part, *last, budget)?, times.len()),
+        Estimand::FailedAt(times) => (Bias::default(), times.len()),
+        _ => (Bias::default(), 0),
     };
     let tallies = std::iter::repeat_with(Tally::default).take(times.max(1)).collect();
-    let mut sample = Sample { history, estimand, is_biased, tallies, count: 0, is_endless: false };
+    let mut sample = Sample { history, estimand, bias, tallies, count: 0, is_endless: false };
     sample.grow(effort, budget)?;
     let figures = sample.figures().ok_or_else(|| {
         let hint = "Give more --samples, or try the method `partial`.";
@@ -81,24 +82,13 @@ pub(crate) fn simulate(
             "no simulation can show that this tree is sure to fail, and otherwise its mean lifetime is infinite";
         return Err(Refusal::unsupported(message, "Ask for the unreliability at a time."));
     }
-    Ok(Estimate { figures, histories: sample.count, is_biased })
-}
-
-/// Runs a new history up to its first failure, and gives the time of that if it is within the horizon.
-fn first_failure(history: &mut History, horizon: f64, budget: &Budget) -> Result<Option<f64>, Refusal> {
-    history.restart(horizon, budget)?;
-    while !history.is_failed() {
-        if !history.advance(horizon, budget)? {
-            return Ok(None);
-        }
-    }
-    Ok(Some(history.time))
+    Ok(Estimate { figures, histories: sample.count, is_biased: !sample.bias.is_none() })
 }
 
 struct Sample<'a> {
     history: History<'a>,
     estimand: Estimand<'a>,
-    is_biased: bool,
+    bias: Bias,
     /// One for each time, or one of lifetimes.
     tallies: Vec<Tally>,
     count: u64,
@@ -140,21 +130,21 @@ impl Sample<'_> {
         let history = &mut self.history;
         match self.estimand {
             Estimand::FailedBy(times) => {
-                let failure = first_failure(history, times[times.len() - 1], budget)?;
-                let weight = if self.is_biased && failure.is_some() { history.log_weight().exp() } else { 1.0 };
+                let failure = self.bias.first_failure(history, times[times.len() - 1], budget)?;
+                let weight = if failure.is_some() { self.bias.weight(history) } else { 0.0 };
                 for (&time, tally) in times.iter().zip(&mut self.tallies) {
                     tally.add(if failure.is_some_and(|failure| failure <= time) { weight } else { 0.0 });
                 }
             }
             Estimand::FailedAt(times) => {
-                history.restart(times[times.len() - 1], budget)?;
+                history.restart(&[], times[times.len() - 1], budget)?;
                 for (&time, tally) in times.iter().zip(&mut self.tallies) {
                     while history.advance(time, budget)? {}
                     tally.add(f64::from(u8::from(history.is_failed())));
                 }
             }
             Estimand::MeanLifetime | Estimand::LifetimeDeviation => {
-                match first_failure(history, f64::INFINITY, budget)? {
+                match self.bias.first_failure(history, f64::INFINITY, budget)? {
                     Some(time) => self.tallies[0].add(time),
                     None => self.is_endless = true,
                 }
@@ -170,7 +160,7 @@ impl Sample<'_> {
         Some(match self.estimand {
             // One history that never fails is a proof.
             _ if self.is_endless => vec![Figure::Exact(f64::INFINITY)],
-            _ if self.is_biased => weighted_curve(&self.tallies)?,
+            _ if !self.bias.is_none() => weighted_curve(&self.tallies)?,
             Estimand::MeanLifetime => vec![self.tallies[0].figure((0.0, f64::INFINITY))],
             Estimand::LifetimeDeviation => vec![self.tallies[0].deviation_figure()],
             Estimand::FailedAt(_) | Estimand::FailedBy(_) => self.tallies.iter().map(proportion).collect(),
