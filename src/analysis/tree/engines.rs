@@ -4,8 +4,8 @@ use super::subject::Subject;
 use crate::analysis::chain::Chains;
 use crate::analysis::detail::Step;
 use crate::analysis::question::{Answer, Question};
-use crate::analysis::request::{Measure, Method};
-use crate::budget::{Budget, Refusal};
+use crate::analysis::request::{Measure, Method, Request};
+use crate::budget::{Budget, Cause, Refusal};
 use crate::diagnostic::Diagnostic;
 use crate::markov::fault_tree::simulation::{self, Effort, Estimand};
 use crate::markov::fault_tree::{Reductions, TreeSystem, is_repaired};
@@ -47,6 +47,25 @@ pub(super) fn chain(
         answer.steps.push(step.size("symmetries", system.symmetries()));
     }
     Ok(answer)
+}
+
+/// Bounds from a partial chain of limited size, if they meet the tolerance or the limit is the user's.
+pub(super) fn partial_within(
+    subject: &mut Subject,
+    chains: &mut Chains,
+    question: &Question,
+    most_transitions: u64,
+    budget: &Budget,
+) -> Result<Answer, Refusal> {
+    let own_limit = question.request.max_transitions.filter(|&limit| limit <= most_transitions);
+    let request = Request { max_transitions: own_limit.or(Some(most_transitions)), ..question.request.clone() };
+    let bounded = chain(subject, chains, &Question { request: &request, ..*question }, Method::Partial, None, budget)?;
+    if own_limit.is_some() || width(&bounded) <= 2.0 * request.tolerance() {
+        return Ok(bounded);
+    }
+    let (lower, upper) = ends(&bounded);
+    let message = format!("a small partial chain left the bounds at {lower:.6e} and {upper:.6e}");
+    Err(Refusal::new(Cause::NoConvergence, message, "Try the method `partial`."))
 }
 
 /// Bounds from a partial chain, unless they stay wide and a confidence interval is much narrower.

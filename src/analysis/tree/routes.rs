@@ -15,6 +15,10 @@ const SMALL_CHAIN: u64 = 50_000;
 const SMALL_CHAIN_EVENTS: usize = 64;
 /// Beyond this many transitions, a partial chain is tried before the whole one.
 const LARGE_CHAIN: u64 = 6_000_000;
+/// The most repairable events whose chain is sure to stay within that.
+const LARGE_CHAIN_EVENTS: usize = 18;
+/// Where repair is quick, a partial chain of this many transitions meets the tolerance long before a tensor train does.
+const SMALL_PARTIAL_CHAIN: u64 = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Route {
@@ -28,6 +32,8 @@ pub(super) enum Route {
     ChainWithin(u64),
     Chain,
     Partial,
+    /// A partial chain, if this many transitions meet the tolerance.
+    PartialWithin(u64),
     /// A partial chain, and simulation if its bounds stay wide.
     PartialOrBetter,
     Simulation,
@@ -69,13 +75,17 @@ fn choose(subject: &mut Subject, question: &Question) -> Result<Vec<Route>, Refu
             let part = subject.part()?;
             if !part.until_first_failure().is_markov() {
                 // The diagram comes first only to say what stands in its way.
-                vec![Route::Static, Route::Simulation]
-            } else if question.measure == Measure::Unreliability {
-                general.to_vec()
-            } else {
-                let small = (part.event_count() <= SMALL_CHAIN_EVENTS).then_some(Route::ChainWithin(SMALL_CHAIN));
-                small.into_iter().chain([Route::Modules(SMALL_CHAIN), Route::Trains]).chain(general).collect()
+                return Ok(vec![Route::Static, Route::Simulation]);
             }
+            let is_curve = question.measure == Measure::Unreliability;
+            let first_tries = [
+                (part.event_count() <= SMALL_CHAIN_EVENTS, Route::ChainWithin(SMALL_CHAIN)),
+                (true, Route::Modules(SMALL_CHAIN)),
+                (is_curve, Route::PartialWithin(SMALL_PARTIAL_CHAIN)),
+                (is_curve && part.event_count() <= LARGE_CHAIN_EVENTS, Route::ChainWithin(LARGE_CHAIN)),
+                (true, Route::Trains),
+            ];
+            first_tries.into_iter().filter_map(|(applies, route)| applies.then_some(route)).chain(general).collect()
         }
         Measure::Unreliability | Measure::Mttf | Measure::TtfStddev => {
             vec![Route::Static, Route::PartialOrBetter, Route::Simulation]
@@ -101,13 +111,17 @@ impl Route {
             Self::Importance => importance::answer(subject, question, LARGE_CHAIN, budget)?,
             Self::Trains => {
                 let (tree, top) = subject.static_tree(budget)?;
-                trains::answer_tree(&tree, top, question, &first_try)?
+                // A curve has bounds to fall back on, which need their share of the user's patience.
+                let is_optional = question.method == Method::Auto && question.measure == Measure::Unreliability;
+                let budget = if is_optional { budget.at_most(budget.patience_left() / 2.0) } else { first_try };
+                trains::answer_tree(&tree, top, question, &budget)?
             }
             Self::ChainWithin(most) => {
                 engines::chain(subject, chains, question, Method::Chain, Some(most), &first_try)?
             }
             Self::Chain => engines::chain(subject, chains, question, Method::Chain, None, budget)?,
             Self::Partial => engines::chain(subject, chains, question, Method::Partial, None, budget)?,
+            Self::PartialWithin(most) => engines::partial_within(subject, chains, question, most, &budget.share(0.3))?,
             Self::PartialOrBetter => engines::partial_or_better(subject, chains, question, budget)?,
             Self::Simulation => engines::simulation(subject, chains, question, budget)?,
         }))
@@ -118,7 +132,7 @@ impl Route {
             Self::Static => Method::Bdd,
             Self::Modules(_) | Self::Importance | Self::ChainWithin(_) | Self::Chain => Method::Chain,
             Self::Trains => Method::Tensor,
-            Self::Partial | Self::PartialOrBetter => Method::Partial,
+            Self::Partial | Self::PartialWithin(_) | Self::PartialOrBetter => Method::Partial,
             Self::Simulation => Method::Simulation,
         }
     }

@@ -16,8 +16,11 @@ pub(super) struct Relevance {
     droppable: Vec<u64>,
     /// The bits of all cells that need others.
     branching: Vec<u64>,
+    is_slot: Vec<u64>,
     unreached: Vec<u64>,
     stack: Vec<CellId>,
+    /// Reached slots, which are many and seldom reach anything new.
+    slots: Vec<CellId>,
 }
 
 impl Relevance {
@@ -30,16 +33,26 @@ impl Relevance {
             roots.extend(cell.inputs.iter().chain([&id]));
         }
         let mut droppable = vec![0; cells.len().div_ceil(64)];
-        let mut branching = droppable.clone();
+        let (mut branching, mut is_slot) = (droppable.clone(), droppable.clone());
         for (id, needs) in needs.iter().enumerate() {
             bits::put(&mut droppable, id, true);
+            bits::put(&mut is_slot, id, cells[id].rule == Rule::Slot);
             bits::put(&mut branching, id, !needs.is_empty());
         }
         roots.iter().for_each(|&root| bits::put(&mut droppable, root, false));
         roots.retain(|&root| !cells[root].reversible && !needs[root].is_empty());
         roots.sort_unstable();
         roots.dedup();
-        Ok(Self { needs, roots, unreached: droppable.clone(), droppable, branching, stack: Vec::new() })
+        Ok(Self {
+            needs,
+            roots,
+            unreached: droppable.clone(),
+            droppable,
+            branching,
+            is_slot,
+            stack: Vec::new(),
+            slots: Vec::new(),
+        })
     }
 
     /// Whether this cell may be all that keeps another one needed.
@@ -53,14 +66,19 @@ impl Relevance {
             *unreached = droppable & !happened;
         }
         self.stack.extend(self.roots.iter().filter(|&&root| !bits::get(state, root)));
-        while let Some(id) = self.stack.pop() {
+        self.slots.clear();
+        while let Some(id) =
+            self.stack.pop().or_else(|| self.slots.pop_if(|_| self.unreached.iter().any(|&word| word != 0)))
+        {
             if circuit.cells[id].is_safe(state) {
                 continue;
             }
             for &(index, word) in self.needs[id].words() {
                 let reached = self.unreached[index] & word;
                 self.unreached[index] ^= reached;
-                bits::ones(index, reached & self.branching[index]).for_each(|id| self.stack.push(id));
+                bits::ones(index, reached & self.branching[index] & !self.is_slot[index])
+                    .for_each(|id| self.stack.push(id));
+                bits::ones(index, reached & self.is_slot[index]).for_each(|id| self.slots.push(id));
             }
         }
         for (index, &dropped) in self.unreached.iter().enumerate() {
@@ -85,6 +103,8 @@ fn needs(circuit: &Circuit, budget: &Budget) -> Result<Vec<Vec<CellId>>, Refusal
         }
         if cell.rule == Rule::Spare {
             for &slot in &cell.inputs {
+                // A shortcut: a slot without rivals is open as long as its input works.
+                needs[id].extend(cells[slot].inputs.iter().filter(|_| cells[slot].rivals.is_empty()));
                 needs[slot].extend(cells[slot].rivals.bits().chain([id]));
                 if let Some(waking) = cells[slot].waking {
                     needs[waking].extend(cell.waking.into_iter().chain([slot]));
