@@ -17,6 +17,8 @@ mod quantity;
 pub(crate) mod simulation;
 mod solve;
 pub(crate) mod statistics;
+#[cfg(test)]
+mod tests;
 mod transient;
 pub(crate) mod transition_system;
 mod whole;

@@ -114,16 +114,14 @@ impl Tally {
     pub fn deviation_figure(&self) -> Figure {
         let count = self.count as f64;
         let variance = self.powers[0] / (count - 1.0).max(1.0);
-        if self.count < 30 {
-            return interval(variance.sqrt(), f64::INFINITY, (0.0, f64::INFINITY));
+        let value = variance.sqrt();
+        if self.count < 30 || variance == 0.0 {
+            return interval(value, f64::INFINITY, (0.0, f64::INFINITY));
         }
-        let margin =
-            student_quantile(count - 1.0) * ((self.powers[2] / count - variance * variance).max(0.0) / count).sqrt();
-        Figure::Statistical {
-            value: variance.sqrt(),
-            lower: (variance - margin).max(0.0).sqrt(),
-            upper: (variance + margin).sqrt(),
-        }
+        // On a logarithmic scale, which allows for the skew of a sample's variance.
+        let spread = ((self.powers[2] / count / (variance * variance) - 1.0).max(0.0) / count).sqrt();
+        let factor = (0.5 * student_quantile(count - 1.0) * spread).exp();
+        Figure::Statistical { value, lower: value / factor, upper: value * factor }
     }
 }
 

@@ -15,12 +15,10 @@ use crate::numeric::Figure;
 
 /// Plain runs with this many hits are not worth improving on.
 const ENOUGH_HITS: f64 = 2_000.0;
-/// Departures that are tried along each natural run.
-const DEPARTURES: usize = 4;
+/// Excursions for each natural run.
+const EXCURSIONS: u8 = 8;
 /// The least probability of following an excursion that is unlikely to jump in time.
 const PERSISTENCE: f64 = 0.9;
-/// Half the departures are spread evenly over the logarithm of r, down to this share of the mission.
-const LATEST_DEPARTURE: f64 = 1e-7;
 
 /// One figure for each time.
 pub(super) fn at_times(sampler: &mut Sampler, query: &Query) -> Result<Vec<Figure>, Refusal> {
@@ -81,49 +79,49 @@ fn run_through(
 
 /// One unbiased sample of the figure at `time`.
 fn by_departures(walker: &mut Walker, home: &[u64], time: f64) -> Result<f64, Refusal> {
-    // A failure that is repaired shows only if it began just before the end.
-    let late_share = if walker.quantity.absorbs_failure() { 0.0 } else { 0.5 };
-    let decades = libm::log1p(LATEST_DEPARTURE.recip());
-    let mut remaining = [0.0; DEPARTURES + 1];
-    for share in &mut remaining[..DEPARTURES] {
-        let (is_late, uniform) = (walker.uniform() < late_share, walker.uniform());
-        *share = if is_late { LATEST_DEPARTURE * libm::expm1(uniform * decades) } else { uniform };
+    walker.return_to(home)?;
+    let mut claims = vec![(time, walker.value()?)];
+    for _ in 0..EXCURSIONS {
+        walker.return_to(home)?;
+        excursion(walker, home, time, &mut claims)?;
     }
-    remaining.sort_by(|a, b| b.total_cmp(a));
-    let (mut is_home, mut sum) = ([false; DEPARTURES + 1], 0.0);
-    run_through(walker, &remaining.map(|share| time * (1.0 - share)), &mut |walker, place| {
-        is_home[place] = walker.state == home;
+    claims.retain(|&(_, worth)| worth != 0.0);
+    claims.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (moments, mut sum): (Vec<f64>, f64) = (claims.iter().map(|&(moment, _)| moment).collect(), 0.0);
+    run_through(walker, &moments, &mut |walker, place| {
+        sum += if walker.state == home { claims[place].1 } else { 0.0 };
         Ok(())
     })?;
-    if is_home[DEPARTURES] {
-        sum += walker.value()?;
-    }
-    for (&share, _) in remaining[..DEPARTURES].iter().zip(is_home).filter(|&(_, is_home)| is_home) {
-        let density = 1.0 - late_share + late_share / ((share + LATEST_DEPARTURE) * decades);
-        walker.return_to(home)?;
-        let departures = walker.rate * time / (density * DEPARTURES as f64);
-        sum += departures * excursion(walker, home, share * time)?;
-    }
     Ok(sum)
 }
 
-/// Leaves home now, and samples the quantity `remaining` later, counting 0 once it is home again.
-fn excursion(walker: &mut Walker, home: &[u64], mut remaining: f64) -> Result<f64, Refusal> {
-    let (mut weight, mut sum, mut jumps) = (1.0, 0.0, 0);
+/// Leaves home. For each state on the way it adds a claim: a moment of departure that would have the
+/// excursion in that state at `time`, and what that is worth if the system is at home at that moment.
+fn excursion(walker: &mut Walker, home: &[u64], time: f64, claims: &mut Vec<(f64, f64)>) -> Result<(), Refusal> {
+    let (mut weight, mut remaining) = (walker.rate / f64::from(EXCURSIONS), time);
+    let mut biased_jumps = BIASED_JUMPS;
     loop {
-        weight *= walker.jump(jumps < BIASED_JUMPS && sum == 0.0)?.weight;
-        jumps += 1;
+        weight *= walker.jump(biased_jumps > 0)?.weight;
         if walker.state == home {
-            return Ok(sum);
+            return Ok(());
         }
-        let hazard = walker.rate * remaining;
-        sum += weight * libm::exp(-hazard) * walker.value()?;
-        let in_time = -libm::expm1(-hazard);
+        let (rate, uniform) = (walker.rate, walker.uniform());
+        let in_time = -libm::expm1(-rate * remaining);
+        let (mean_stay, stay) = match in_time > 0.0 {
+            true => (in_time / rate, -libm::log1p(-uniform * in_time) / rate),
+            false => (remaining, uniform * remaining),
+        };
+        remaining = (remaining - stay).max(0.0);
+        let value = walker.value()?;
+        if value != 0.0 {
+            claims.push((remaining, weight * mean_stay * value));
+        }
+        // Once the rare event has come about, the natural way home is the likely one.
+        biased_jumps = if value == 0.0 { biased_jumps.saturating_sub(1) } else { 0 };
         let followed = in_time.max(PERSISTENCE);
         if in_time == 0.0 || walker.uniform() >= followed {
-            return Ok(sum);
+            return Ok(());
         }
         weight *= in_time / followed;
-        remaining = (remaining + libm::log1p(-walker.uniform() * in_time) / walker.rate).max(0.0);
     }
 }
