@@ -4,15 +4,13 @@ use super::enclosure::Enclosure;
 use super::graph::{FAILED, FIRST_STATE, Graph, Rows};
 use super::meter::Meter;
 use super::solve::{self, Components};
-use super::transient::{self, Accuracy, Transient};
+use super::transient::{Accuracy, Transient};
 use super::transition_system::TransitionSystem;
 use super::whole::WholeChain;
 use crate::budget::{Budget, Refusal};
 
 /// Curves feed quadratures, which need them far smoother than any tolerance of the user's.
 const ACCURACY: Accuracy = Accuracy { relative: 1e-10, negligible: 1e-16 };
-/// The relative accuracy of least and greatest outcomes, which converge more slowly.
-const RANGE_TOLERANCE: f64 = 1e-7;
 
 /// A whole chain whose timed states are sorted into classes. Work is kept from one batch of times to the next.
 pub(crate) struct ClassCurve {
@@ -76,17 +74,6 @@ impl ClassCurve {
             let hint = "Ask for the unreliability, which has a least and a greatest outcome.";
             return Err(Refusal::unsupported("the order of simultaneous failures is open, and matters", hint));
         }
-        let middles = |classes: Vec<Enclosure>| classes.into_iter().map(|class| class.middle().min(1.0)).collect();
-        Ok(self.enclose(times, budget)?.into_iter().map(middles).collect())
-    }
-
-    /// For each time, the least and greatest probability of one class over all ways to make the choices.
-    pub fn range_at(&mut self, class: usize, times: &[f64], budget: &Budget) -> Result<Vec<(f64, f64)>, Refusal> {
-        let ends = |classes: &Vec<Enclosure>| (classes[class].lower.min(1.0), classes[class].upper.min(1.0));
-        Ok(self.enclose(times, budget)?.iter().map(ends).collect())
-    }
-
-    fn enclose(&mut self, times: &[f64], budget: &Budget) -> Result<Vec<Vec<Enclosure>>, Refusal> {
         let (graph, meter) = (&self.graph, &mut Meter::new(budget));
         let mut finite: Vec<f64> = times.iter().copied().filter(|time| time.is_finite()).collect();
         finite.sort_by(f64::total_cmp);
@@ -94,13 +81,10 @@ impl ClassCurve {
             let classes = self.transient.outputs();
             self.limit = Some(solve::limits(graph, &Components::of(graph), classes, ACCURACY.relative, meter)?);
         }
-        let mut sorted = if graph.has_choices() {
-            transient::extremes(graph, self.transient.outputs(), &finite, RANGE_TOLERANCE, meter)?
-        } else {
-            self.transient.at(graph, &finite, meter)?
-        };
+        let mut sorted = self.transient.at(graph, &finite, meter)?;
         sorted.extend(self.limit.clone());
-        Ok(times.iter().map(|&time| sorted[finite.partition_point(|&earlier| earlier < time)].clone()).collect())
+        let classes = |&time: &f64| sorted[finite.partition_point(|&earlier| earlier < time)].iter();
+        Ok(times.iter().map(|time| classes(time).map(|class| class.middle().min(1.0)).collect()).collect())
     }
 }
 

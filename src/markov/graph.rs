@@ -155,6 +155,13 @@ impl Rows {
         self.columns(row).iter().zip(self.weights(row)).map(|(&column, &weight)| (column as usize, weight))
     }
 
+    /// A row with its zeros.
+    pub fn dense(&self, row: usize, columns: usize) -> Vec<f64> {
+        let mut dense = vec![0.0; columns];
+        self.row(row).for_each(|(column, weight)| dense[column] = weight);
+        dense
+    }
+
     #[inline]
     pub fn sum(&self, row: usize) -> f64 {
         self.weights(row).iter().fold(0.0, |sum, weight| sum + weight)

@@ -118,9 +118,11 @@ impl Tally {
         if self.count < 30 || variance == 0.0 {
             return interval(value, f64::INFINITY, (0.0, f64::INFINITY));
         }
-        // On a logarithmic scale, which allows for the skew of a sample's variance.
+        // On a logarithmic scale, which allows for the skew of a sample's variance. A small sample
+        // underrates its fourth moment, hence the allowance.
         let spread = ((self.powers[2] / count / (variance * variance) - 1.0).max(0.0) / count).sqrt();
-        let factor = (0.5 * student_quantile(count - 1.0) * spread).exp();
+        let allowance = 1.0 + 4.0 / count.sqrt();
+        let factor = (0.5 * student_quantile(count - 1.0) * allowance * spread).exp();
         Figure::Statistical { value, lower: value / factor, upper: value * factor }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::enclosure::Enclosure;
 use super::expectation::expectations;
-use super::explore::Explorer;
+use super::explore::{Expansion, Explorer};
 use super::graph::{FAILED, FIRST_STATE, Graph};
 use super::meter::Meter;
 use super::quantity::{Quantity, Query};
@@ -32,7 +32,7 @@ impl WholeChain {
         let mut explorer = Explorer::new(system, absorb_failure, meter)?;
         let mut state = FIRST_STATE;
         while state < explorer.found() {
-            if !explorer.expand(system, state, max_transitions, meter)? {
+            if let Expansion::NoRoom = explorer.expand(system, state, max_transitions, None, meter)? {
                 return Err(too_large(system, &explorer, &format!("has more than {max_transitions} transitions")));
             }
             if explorer.bytes().saturating_add(solve::working_bytes(&explorer.graph.rows)) > budget.memory() {

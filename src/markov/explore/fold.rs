@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::store::StateStore;
 use crate::budget::{Cause, Refusal};
 use crate::limits;
-use crate::markov::graph::{FAILED, FIRST_STATE};
+use crate::markov::graph::{FAILED, FIRST_STATE, SINK};
 use crate::markov::meter::Meter;
 use crate::markov::transition_system::{Moves, Pace, TransitionSystem};
 
@@ -80,13 +80,8 @@ impl Folder {
         }
     }
 
-    /// Finds the moves out of `state`, or with none the initial moves, and counts them.
-    pub fn visit(
-        &mut self,
-        system: &mut dyn TransitionSystem,
-        state: Option<usize>,
-        meter: &mut Meter,
-    ) -> Result<(Pace, usize), Refusal> {
+    /// Lists the moves out of `state`, or with none the initial moves.
+    pub fn list(&mut self, system: &mut dyn TransitionSystem, state: Option<usize>) -> Result<Pace, Refusal> {
         if self.instants.len() > REMEMBERED_INSTANTS || self.outcomes.len() > 16 * REMEMBERED_INSTANTS {
             self.instants.clear();
             self.progress.clear();
@@ -94,18 +89,47 @@ impl Folder {
         }
         self.edges.clear();
         self.moves.clear();
-        let pace = match state {
-            Some(state) => system.successors(self.states.get(state), &mut self.moves)?,
-            None => system.initial(&mut self.moves).map(|()| Pace::Instant)?,
-        };
+        match state {
+            Some(state) => system.successors(self.states.get(state), &mut self.moves),
+            None => system.initial(&mut self.moves).map(|()| Pace::Instant),
+        }
+    }
+
+    /// Sends the listed moves that are slower than a threshold to the sink, if they are the great majority.
+    /// Returns the fastest of them. The threshold is a function of the total rate.
+    pub fn defer(&mut self, threshold: &dyn Fn(f64) -> f64) -> Option<f64> {
+        let Moves { targets, weights, counted } = &mut self.moves;
+        let threshold = threshold(weights.iter().sum());
+        let slow = || weights.iter().filter(|&&rate| rate < threshold);
+        if slow().count() < 8.max(weights.len() / 3 * 2) {
+            return None;
+        }
+        let fastest = slow().fold(0.0, |fastest, &rate| rate.max(fastest));
+        self.edges.push(Edge { target: SINK as u32, weight: slow().sum(), counted: false });
+        let (words, mut kept) = (targets.len() / weights.len(), 0);
+        for place in 0..weights.len() {
+            if weights[place] >= threshold {
+                targets.copy_within(place * words..(place + 1) * words, kept * words);
+                (weights[kept], counted[kept]) = (weights[place], counted[place]);
+                kept += 1;
+            }
+        }
+        targets.truncate(kept * words);
+        weights.truncate(kept);
+        counted.truncate(kept);
+        Some(fastest)
+    }
+
+    /// Finds the outcomes of the listed moves, and counts them.
+    pub fn follow(&mut self, system: &mut dyn TransitionSystem, meter: &mut Meter) -> Result<usize, Refusal> {
         self.number_moves(system, meter)?;
         for edge in 0..self.edges.len() {
             self.search(system, self.edges[edge].target, meter)?;
         }
-        Ok((pace, self.edges.len()))
+        Ok(self.edges.len())
     }
 
-    /// Sets `targets` for some of the moves just visited, and returns their counted firings by weight.
+    /// Sets `targets` for some of the moves just followed, and returns their counted firings by weight.
     pub fn fold(&mut self, moves: Range<usize>) -> f64 {
         self.targets.clear();
         let mut firings = 0.0;
@@ -154,6 +178,7 @@ impl Folder {
     /// Turns `moves` into edges.
     fn number_moves(&mut self, system: &mut dyn TransitionSystem, meter: &mut Meter) -> Result<(), Refusal> {
         let words = system.words();
+        self.states.prefetch(&self.moves.targets);
         for (place, state) in self.moves.targets.chunks_exact(words).enumerate() {
             let hash = StateStore::hash(state);
             let target = if let Some(known) = self.states.find(state, hash) {

@@ -21,11 +21,19 @@ pub(super) struct Explorer {
     firings: Vec<f64>,
 }
 
+/// What came of expanding a state.
+pub(super) enum Expansion {
+    /// With the rate of the fastest move that went to the sink unseen, if any did.
+    Added { fastest_deferred: Option<f64> },
+    NoRoom,
+}
+
 impl Explorer {
     /// Finds the initial states. With `absorb_failure`, all failed states are one, which is never left.
     pub fn new(system: &mut dyn TransitionSystem, absorb_failure: bool, meter: &mut Meter) -> Result<Self, Refusal> {
         let mut folder = Folder::new(system.words(), absorb_failure);
-        let (_, moves) = folder.visit(system, None, meter)?;
+        folder.list(system, None)?;
+        let moves = folder.follow(system, meter)?;
         folder.fold(0..moves);
         let total: f64 = folder.targets.iter().map(|(_, weight)| weight).sum();
         let initial = folder.targets.iter().map(|&(state, weight)| (state, weight / total)).collect();
@@ -48,27 +56,33 @@ impl Explorer {
     }
 
     /// Adds the row of `state`, unless the chain would then have more than `max_transitions`.
+    /// Moves that are slower than the `threshold` for the state's total rate may go to the sink unseen.
     pub fn expand(
         &mut self,
         system: &mut dyn TransitionSystem,
         state: usize,
         max_transitions: u64,
+        threshold: Option<&dyn Fn(f64) -> f64>,
         meter: &mut Meter,
-    ) -> Result<bool, Refusal> {
+    ) -> Result<Expansion, Refusal> {
         let room = max_transitions.min(Rows::MOST_ENTRIES as u64) as usize - self.graph.rows.entries();
-        let (pace, moves) = self.folder.visit(system, Some(state), meter)?;
-        if pace == Pace::Choice {
-            return Ok(self.add_choice(moves, room));
-        }
+        let pace = self.folder.list(system, Some(state))?;
+        let fastest_deferred = threshold.filter(|_| pace == Pace::Timed).and_then(|threshold| self.folder.defer(threshold));
+        let moves = self.folder.follow(system, meter)?;
+        let fits = if pace == Pace::Choice { self.add_choice(moves, room) } else { self.add_rates(state, moves, room) };
+        Ok(if fits { Expansion::Added { fastest_deferred } } else { Expansion::NoRoom })
+    }
+
+    fn add_rates(&mut self, state: usize, moves: usize, room: usize) -> bool {
         let firings = self.folder.fold(0..moves);
         let targets = &mut self.folder.targets;
         targets.retain(|&(target, rate)| target as usize != state && rate > 0.0);
         if targets.len() > room {
-            return Ok(false);
+            return false;
         }
         self.graph.rows.push_row(targets.iter().map(|&(target, rate)| (target as usize, rate)));
         self.firings.push(firings);
-        Ok(true)
+        true
     }
 
     fn add_choice(&mut self, options: usize, room: usize) -> bool {

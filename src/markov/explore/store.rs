@@ -10,6 +10,10 @@ pub(in crate::markov) struct StateStore {
 }
 
 const EMPTY: u64 = u64::MAX;
+/// A smaller table stays in the cache by itself.
+const CACHED_SLOTS: usize = 1 << 16;
+/// About as many fetches as a processor has under way at once.
+const BATCH: usize = 16;
 
 impl StateStore {
     /// The first `reserved` numbers belong to no state.
@@ -53,6 +57,21 @@ impl StateStore {
                 return Some(number);
             }
             place = (place + 1) & mask;
+        }
+    }
+
+    /// Fetches into the cache what `find` will read for these states. Here the fetches overlap; there each would wait.
+    pub fn prefetch(&self, states: &[u64]) {
+        if self.slots.len() < CACHED_SLOTS {
+            return;
+        }
+        for batch in states.chunks(BATCH * self.words) {
+            let mut slots = [EMPTY; BATCH];
+            for (slot, state) in slots.iter_mut().zip(batch.chunks_exact(self.words)) {
+                *slot = self.slots[Self::hash(state) as usize & (self.slots.len() - 1)];
+            }
+            let first_word = |slot: u64| self.arena[if slot == EMPTY { 0 } else { slot as u32 as usize * self.words }];
+            std::hint::black_box(slots.into_iter().map(first_word).fold(0, u64::wrapping_add));
         }
     }
 

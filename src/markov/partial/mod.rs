@@ -7,18 +7,23 @@ use super::meter::Meter;
 use super::quantity::Query;
 use super::transition_system::TransitionSystem;
 use super::whole::enclose;
-use crate::budget::{Budget, Refusal, Signal};
+use crate::budget::{Budget, Cause, Refusal, Signal};
 use crate::numeric::Figure;
 use bounds::{Bound, bounds};
 use frontier::{Frontier, Growth};
 
 const FIRST_TRANSITIONS: u64 = 2_000;
 /// How much larger each round's chain is, so that all rounds cost little more than the last.
-const GROWTH: f64 = 3.0;
-/// Growth below this is not worth a solve.
-const LEAST_GROWTH: f64 = 1.15;
+const GROWTH: u64 = 3;
+/// How much slower than the last solve, for each transition, the next is allowed to be.
+const CAUTION: f64 = 1.5;
+/// Up to this many transitions it is cheap to go on in the hope of closing an infinite end.
+const CHEAP_TRANSITIONS: u64 = 50_000;
 /// Transitions after which a long run that always ends in the sink is given up.
 const HOPELESS_TRANSITIONS: u64 = 1_000_000;
+/// While the sink keeps the bounds far apart, the solver may add this share of their width, up to the loosest.
+const SOLVER_SHARE: f64 = 1e-3;
+const LOOSEST: f64 = 1e-4;
 
 /// The figures of the last round that was completed.
 pub(crate) struct PartialAnswer {
@@ -50,48 +55,31 @@ pub(crate) fn refine(
     max_transitions: u64,
     budget: &Budget,
 ) -> Result<PartialAnswer, Refusal> {
-    let horizon = query.asked.last().or(query.times.last()).copied().unwrap_or(f64::INFINITY);
-    let frontier = Frontier::new(system, query.quantity, horizon, &mut Meter::new(budget))?;
-    let mut rounds = Rounds { system, query, frontier, max_transitions, count: 0, is_unbounded: false };
-    let mut quota = FIRST_TRANSITIONS.min(max_transitions.div_ceil(4));
-    let mut started = budget.elapsed();
-    let (mut answer, mut ending) = rounds.run(quota, budget)?;
-    while ending.is_none() {
-        // As much time again as the round takes is left for the point estimate.
-        let growth = GROWTH.min(budget.patience_left() / (1.6 * (budget.elapsed() - started).max(1e-6)));
-        if growth < LEAST_GROWTH || (rounds.is_unbounded && quota > HOPELESS_TRANSITIONS) {
-            break;
-        }
+    let mut rounds = Rounds::new(system, query, max_transitions, budget)?;
+    let mut ending = rounds.run(budget)?;
+    while ending.is_none() && rounds.is_worth_another(budget) {
         if !rounds.is_unbounded {
-            budget.signal(Signal::Interim(answer.figures.clone()));
+            budget.signal(Signal::Interim(rounds.answer.figures.clone()));
         }
-        (quota, started) = (max_transitions.min((growth * quota as f64).ceil() as u64), budget.elapsed());
-        match rounds.run(quota, &budget.at_most(budget.patience_left())) {
-            Ok(round) => (answer, ending) = round,
-            Err(refusal) if refusal.allows_fallback() => ending = Some(Ending::from(&refusal)),
-            Err(refusal) => return Err(refusal),
-        }
+        budget.stage(format!("Tightening the bounds beyond {} states", rounds.answer.states), None);
+        // A solve that is nearly done may overrun the patience a little.
+        ending = rounds.run(&budget.at_most(1.2 * budget.patience_left())).or_else(|refusal| match refusal.cause {
+            Cause::Model | Cause::Request => Err(refusal),
+            Cause::Time => Ok(Some(Ending::Time)),
+            Cause::Memory => Ok(Some(Ending::Memory)),
+            Cause::NoConvergence | Cause::Unsupported => Ok(Some(Ending::Solver)),
+        })?;
     }
     if rounds.is_unbounded {
         let message = "a partial chain gives no bounds on the long run, in which all its probability sinks";
         return Err(Refusal::unsupported(message, "Give a time, or try the method `chain` or `simulation`."));
     }
-    answer.ending = ending.unwrap_or(Ending::Time);
-    if !matches!(answer.ending, Ending::Complete | Ending::Settled) && answer.states == rounds.frontier.states() {
+    rounds.answer.ending = ending.unwrap_or(Ending::Time);
+    if !matches!(ending, Some(Ending::Complete | Ending::Settled)) && budget.patience_left() > rounds.solve_seconds {
         // Without the better guess the figures are just as true.
-        _ = rounds.estimate(&mut answer.figures, &budget.at_most(budget.patience_left()));
+        _ = rounds.estimate(&budget.at_most(budget.patience_left()));
     }
-    Ok(answer)
-}
-
-impl From<&Refusal> for Ending {
-    fn from(refusal: &Refusal) -> Self {
-        match refusal.cause {
-            crate::budget::Cause::Time => Self::Time,
-            crate::budget::Cause::Memory => Self::Memory,
-            _ => Self::Solver,
-        }
-    }
+    Ok(rounds.answer)
 }
 
 struct Rounds<'a> {
@@ -99,57 +87,88 @@ struct Rounds<'a> {
     query: &'a Query<'a>,
     frontier: Frontier,
     max_transitions: u64,
-    count: usize,
+    /// For the next round.
+    quota: u64,
+    solver_tolerance: f64,
+    answer: PartialAnswer,
+    /// What the last round's solve took.
+    solve_seconds: f64,
     /// Whether the last round's bounds on a long-run mean say nothing.
     is_unbounded: bool,
 }
 
-impl Rounds<'_> {
-    /// One round, and the ending if it is the last.
-    fn run(&mut self, quota: u64, budget: &Budget) -> Result<(PartialAnswer, Option<Ending>), Refusal> {
-        let (query, meter) = (self.query, &mut Meter::new(budget));
-        if self.count > 0 {
-            budget.stage(format!("Tightening the bounds beyond {} states", self.frontier.states()), None);
-            self.frontier.steer(meter)?;
-        }
-        let growth = self.frontier.grow(self.system, quota, meter)?;
-        let (graph, values) = (self.frontier.with_sink(), self.frontier.observe(self.system, query.quantity, meter)?);
-        let (figures, ending) = if growth == Growth::Complete {
-            let figures =
-                enclose(&graph, &values, query, meter)?.into_iter().map(|found| found.figure(query.tolerance));
-            self.is_unbounded = false;
-            (figures.collect(), Some(Ending::Complete))
-        } else {
-            let bounds = bounds(&graph, &values, query.quantity.range(self.system), query, meter)?;
-            self.is_unbounded =
-                query.times.is_empty() && !query.quantity.absorbs_failure() && bounds[0].sunk > 1.0 - 1e-9;
-            (
-                bounds.iter().map(|bound| bound.enclosure.bounds(bound.guess)).collect(),
-                self.ending(&bounds, growth, quota),
-            )
-        };
-        self.count += 1;
-        let (states, transitions) = (self.frontier.states(), self.frontier.transitions());
-        Ok((PartialAnswer { figures, states, transitions, rounds: self.count, ending: Ending::Time }, ending))
+impl<'a> Rounds<'a> {
+    fn new(system: &'a mut dyn TransitionSystem, query: &'a Query, max_transitions: u64, budget: &Budget) -> Result<Self, Refusal> {
+        let horizon = query.asked.last().or(query.times.last()).copied().unwrap_or(f64::INFINITY);
+        Ok(Self {
+            frontier: Frontier::new(system, query.quantity, horizon, &mut Meter::new(budget))?,
+            system,
+            query,
+            max_transitions,
+            quota: FIRST_TRANSITIONS.min(max_transitions.div_ceil(4)),
+            solver_tolerance: query.solver_tolerance(),
+            answer: PartialAnswer { figures: Vec::new(), states: 0, transitions: 0, rounds: 0, ending: Ending::Time },
+            solve_seconds: 0.0,
+            is_unbounded: false,
+        })
     }
 
-    fn ending(&self, bounds: &[Bound], growth: Growth, quota: u64) -> Option<Ending> {
-        if self.query.asked_places().all(|place| bounds[place].is_settled) {
-            Some(Ending::Settled)
-        } else if growth == Growth::Memory {
-            Some(Ending::Memory)
+    fn is_worth_another(&self, budget: &Budget) -> bool {
+        let is_hopeless = self.is_unbounded && self.quota > HOPELESS_TRANSITIONS;
+        !is_hopeless && budget.patience_left() > 2.0 * CAUTION * self.solve_seconds
+    }
+
+    /// One round, and the ending if it is the last.
+    fn run(&mut self, budget: &Budget) -> Result<Option<Ending>, Refusal> {
+        let (query, meter) = (self.query, &mut Meter::new(budget));
+        self.frontier.steer(meter)?;
+        let reserve = CAUTION * self.solve_seconds / self.answer.transitions.max(FIRST_TRANSITIONS as usize) as f64;
+        let growth = self.frontier.grow(self.system, self.quota, reserve, meter)?;
+        let started = budget.elapsed();
+        let (graph, values) = (self.frontier.with_sink(), self.frontier.observe(self.system, query.quantity, meter)?);
+        let ending = if growth == Growth::Complete {
+            let enclosures = enclose(&graph, &values, query, meter)?;
+            self.answer.figures = enclosures.into_iter().map(|found| found.figure(query.tolerance)).collect();
+            self.is_unbounded = false;
+            Some(Ending::Complete)
         } else {
-            (quota == self.max_transitions).then_some(Ending::Transitions)
+            let range = query.quantity.range(self.system);
+            self.accept(&bounds(&graph, &values, range, query.quantity, query.times, self.solver_tolerance, meter)?, growth)
+        };
+        self.solve_seconds = budget.elapsed() - started;
+        self.quota = self.max_transitions.min(self.quota.saturating_mul(GROWTH));
+        (self.answer.states, self.answer.transitions) = (self.frontier.states(), self.frontier.transitions());
+        self.answer.rounds += 1;
+        Ok(ending)
+    }
+
+    /// Takes a round's bounds as the answer, and tells whether it is the last.
+    fn accept(&mut self, bounds: &[Bound], growth: Growth) -> Option<Ending> {
+        let query = self.query;
+        self.answer.figures = bounds.iter().map(|bound| bound.enclosure.bounds(bound.guess)).collect();
+        self.is_unbounded = query.times.is_empty() && !query.quantity.absorbs_failure() && bounds[0].sunk > 1.0 - 1e-9;
+        // An infinite end, or a free choice, keeps the ends apart however little sinks.
+        let may_stay_apart = self.solver_tolerance == query.solver_tolerance() && (query.times.is_empty() || self.quota >= CHEAP_TRANSITIONS);
+        let is_settled = |bound: Bound| {
+            bound.enclosure.relative_width() <= query.tolerance || (may_stay_apart && bound.gap <= 0.01 * query.tolerance)
+        };
+        let gap = query.asked_places().map(|place| bounds[place].gap).fold(f64::INFINITY, f64::min);
+        self.solver_tolerance = (SOLVER_SHARE * gap).min(LOOSEST).max(query.solver_tolerance());
+        match growth {
+            _ if query.asked_places().all(|place| is_settled(bounds[place])) => Some(Ending::Settled),
+            Growth::Memory => Some(Ending::Memory),
+            Growth::Time => Some(Ending::Time),
+            _ => (self.quota == self.max_transitions).then_some(Ending::Transitions),
         }
     }
 
     /// Moves each figure's value to that of the chain without sink, which is mostly far nearer than the bounds are.
-    fn estimate(&mut self, figures: &mut [Figure], budget: &Budget) -> Result<(), Refusal> {
+    fn estimate(&mut self, budget: &Budget) -> Result<(), Refusal> {
         let Some(graph) = self.frontier.without_sink() else { return Ok(()) };
         let meter = &mut Meter::new(budget);
         let values = self.frontier.observe(self.system, self.query.quantity, meter)?;
-        let query = Query { tolerance: self.query.tolerance.max(1e-4), ..*self.query };
-        for (figure, estimate) in figures.iter_mut().zip(enclose(&graph, &values, &query, meter)?) {
+        let query = Query { tolerance: self.query.tolerance.max(self.solver_tolerance), ..*self.query };
+        for (figure, estimate) in self.answer.figures.iter_mut().zip(enclose(&graph, &values, &query, meter)?) {
             if let Figure::Bounded { value, lower, upper } = figure
                 && estimate.middle().is_finite()
             {

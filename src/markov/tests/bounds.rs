@@ -47,6 +47,21 @@ fn a_trillion_states_are_bounded_to_the_tolerance_round_by_round() {
 }
 
 #[test]
+fn moves_that_were_put_off_are_all_taken_up_in_the_end() {
+    let system = &mut Rules::units((1..=13).map(|unit| (1e-4 * f64::from(unit), 1.0)).collect(), 12);
+    let (query, budget) = (query(Quantity::Unreliability, &[3.0]), &Budget::new(Some(1e6), None, &|_| {}));
+    let found = refine(system, &query, u64::MAX, budget).unwrap();
+    super::assert_close(found.figures[0].value(), system.exact(Quantity::Unreliability, &[3.0]));
+    let system = &mut Rules::units(vec![(2e-3, 1.0); 14], 6);
+    let whole = system.exact(Quantity::Unreliability, &[3.0]);
+    for most in [9_000, 12_000, 20_000] {
+        let found = refine(system, &query, most, budget).unwrap().figures[0];
+        let (lower, upper) = found.interval().unwrap_or((found.value(), found.value()));
+        assert!(lower <= whole * (1.0 + 2e-9) && whole * (1.0 - 2e-9) <= upper);
+    }
+}
+
+#[test]
 fn an_endless_queue_has_bounds_at_a_time_and_none_in_the_long_run() {
     let (system, budget) = (&mut Rules::queue(3.0, 0.0, u64::MAX, 1), &Budget::unwatched());
     let mean = refine(system, &query(Quantity::Reward, &[50.0]), u64::MAX, budget).unwrap().figures[0];

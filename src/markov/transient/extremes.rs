@@ -44,9 +44,7 @@ pub(in crate::markov) fn extremes(
         };
         let march = March { graph, clock: &clock, choices: &choices, sense };
         for output in (0..outputs.len()).filter(|&output| !outputs.columns(output).is_empty()) {
-            let mut values = vec![0.0; graph.states()];
-            outputs.row(output).for_each(|(state, value)| values[state] = value);
-            let found = march.refined(&values, &times[..marched], tolerance, meter)?;
+            let found = march.refined(&outputs.dense(output, graph.states()), &times[..marched], tolerance, meter)?;
             found.into_iter().enumerate().for_each(|(place, found)| record(place, output, found));
         }
         if marched < times.len() {

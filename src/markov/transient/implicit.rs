@@ -24,13 +24,14 @@ const TIGHTEST: f64 = 2e-12;
 /// Series of implicit steps. A level's step lasts 2^level.
 pub(super) struct Implicit {
     components: Components,
-    largest_component: usize,
+    is_acyclic: bool,
     sense: Sense,
     accuracy: Accuracy,
     /// The level whose steps are about as short as those of uniformization.
     finest: i32,
-    /// If the chain may oscillate: the time from which each level, from the finest up, is trusted.
-    trusted_from: Option<Vec<f64>>,
+    may_oscillate: bool,
+    /// The operations in the first step of a series and in each later one, once they have been measured.
+    step_work: Option<(f64, f64)>,
     series: BTreeMap<i32, Series>,
 }
 
@@ -46,10 +47,12 @@ impl Implicit {
     /// `rate` is that of the fastest state.
     pub fn new(graph: &Graph, rate: f64, sense: Sense, accuracy: Accuracy) -> Self {
         let components = Components::of(graph);
-        let oscillates = components.iter().any(|component| may_oscillate(graph, component));
+        let is_acyclic = components.iter().all(|component| component.members.len() == 1);
+        let may_oscillate = components.iter().any(|component| may_oscillate(graph, component));
         Self {
-            largest_component: components.iter().map(|component| component.members.len()).max().unwrap_or(0),
-            trusted_from: oscillates.then(|| vec![0.0]),
+            is_acyclic,
+            may_oscillate,
+            step_work: is_acyclic.then_some((0.0, 2.0 * graph.rows.size() as f64)),
             components,
             sense,
             accuracy: Accuracy { relative: accuracy.relative.max(TIGHTEST), ..accuracy },
@@ -58,8 +61,29 @@ impl Implicit {
         }
     }
 
-    pub fn largest_component(&self) -> usize {
-        self.largest_component
+    pub fn is_acyclic(&self) -> bool {
+        self.is_acyclic
+    }
+
+    /// About how many operations `at` would take; nothing if a trial shows that they are more than `ceiling`.
+    pub fn work(&mut self, graph: &Graph, outputs: &Rows, time: f64, ceiling: f64, meter: &Meter) -> Option<f64> {
+        let coarsest = coarsest_level(time);
+        let levels = f64::from(if self.may_oscillate { 2 * (coarsest + 1 - self.first_level(time)).max(1) } else { 1 });
+        let used = || (0..outputs.len()).filter(|&output| !outputs.columns(output).is_empty());
+        if self.step_work.is_none() {
+            let trial = &mut Meter::allowing(&meter.budget, (ceiling / 16.0) as u64);
+            let mut resolvent = self.resolvent(graph, coarsest);
+            let mut values = outputs.dense(used().next()?, graph.states());
+            let mut spent = [0.0; 3];
+            for spent in &mut spent {
+                let earlier = trial.spent();
+                self.advance(&mut resolvent, coarsest, &mut values, trial).ok()?;
+                *spent = 2.0 * (trial.spent() - earlier) as f64;
+            }
+            self.step_work = Some((spent[0], spent[2]));
+        }
+        let (first, later) = self.step_work?;
+        Some(levels * (first + 2.0 * LEAST_STEPS * used().count() as f64 * later)).filter(|&work| work <= ceiling)
     }
 
     /// The mean of each output, or nothing if it takes steps as short as those of uniformization.
@@ -109,28 +133,27 @@ impl Implicit {
 
     /// The coarsest level that may be used at `time`.
     fn trusted_level(&mut self, graph: &Graph, outputs: &Rows, time: f64, meter: &mut Meter) -> Result<i32, Refusal> {
-        let coarsest = (time / LEAST_STEPS).log2().floor() as i32;
-        let Some(mut starts) = self.trusted_from.clone() else { return Ok(coarsest) };
-        let mut level = self.finest;
-        while level < coarsest {
-            let next = (level + 1 - self.finest) as usize;
-            if next == starts.len() {
-                let mut start = starts[next - 1].max(LEAST_STEPS * step(level + 1));
-                while start <= time && !self.agrees_with_finer(graph, outputs, level + 1, start, meter)? {
-                    start *= 2.0;
-                }
-                if start > time {
-                    break;
-                }
-                starts.push(start);
-            }
-            if starts[next] > time {
-                break;
-            }
-            level += 1;
+        let coarsest = coarsest_level(time);
+        if !self.may_oscillate {
+            return Ok(coarsest);
         }
-        self.trusted_from = Some(starts);
-        Ok(level)
+        let mut trusted_from: f64 = 0.0;
+        for level in self.first_level(time) + 1..=coarsest {
+            trusted_from = trusted_from.max(LEAST_STEPS * step(level));
+            while trusted_from <= time && !self.agrees_with_finer(graph, outputs, level, trusted_from, meter)? {
+                trusted_from *= 2.0;
+            }
+            if trusted_from > time {
+                return Ok(level - 1);
+            }
+        }
+        Ok(coarsest)
+    }
+
+    /// A level that resolves every oscillation that can last until `time`. By Gershgorin's theorem, one of
+    /// frequency ω decays at a rate of at least ω² / 2Λ.
+    fn first_level(&self, time: f64) -> i32 {
+        ((0.03 * (time * step(self.finest)).sqrt()).log2().floor() as i32).max(self.finest)
     }
 
     fn agrees_with_finer(
@@ -184,19 +207,15 @@ impl Implicit {
             None => steps,
         };
         meter.budget.check_memory(steps.saturating_mul(32 * outputs.len()), "the series of implicit steps")?;
-        let rate = step(-level);
-        // Deconvolution magnifies uneven errors a hundredfold.
-        let mut resolvent = Resolvent::new(graph, &self.components, rate, self.accuracy.relative / 4096.0);
+        let mut resolvent = self.resolvent(graph, level);
         let mut series = Series { steps, means: vec![Vec::new(); outputs.len()], error: 0.0 };
         for (output, means) in
             series.means.iter_mut().enumerate().filter(|(output, _)| !outputs.columns(*output).is_empty())
         {
-            let (mut values, mut error) = (vec![0.0; graph.states()], 0.0);
-            outputs.row(output).for_each(|(state, value)| values[state] = value);
+            let (mut values, mut error) = (outputs.dense(output, graph.states()), 0.0);
             means.push(graph.at_start(&values));
             for _ in 0..steps {
-                values.iter_mut().for_each(|value| *value = flush(*value) * rate);
-                error += resolvent.solve(&mut values, self.sense, meter)? + 4.0 * f64::EPSILON;
+                error += self.advance(&mut resolvent, level, &mut values, meter)?;
                 means.push(graph.at_start(&values));
             }
             series.error = series.error.max(error);
@@ -204,6 +223,23 @@ impl Implicit {
         self.series.insert(level, series);
         Ok(())
     }
+
+    fn resolvent<'a>(&'a self, graph: &'a Graph, level: i32) -> Resolvent<'a> {
+        // The errors of a few hundred steps add up, and deconvolution magnifies the uneven part of them.
+        Resolvent::new(graph, &self.components, step(-level), self.accuracy.relative / 2048.0)
+    }
+
+    /// One step; returns its relative error.
+    fn advance(&self, resolvent: &mut Resolvent, level: i32, values: &mut [f64], meter: &mut Meter) -> Result<f64, Refusal> {
+        let rate = step(-level);
+        values.iter_mut().for_each(|value| *value = flush(*value) * rate);
+        Ok(resolvent.solve(values, self.sense, meter)? + 4.0 * f64::EPSILON)
+    }
+}
+
+/// The level that reaches `time` in the fewest steps that deconvolution can work with.
+fn coarsest_level(time: f64) -> i32 {
+    libm::ilogb(time / LEAST_STEPS)
 }
 
 fn step(level: i32) -> f64 {

@@ -22,13 +22,9 @@ use uniformization::Uniformization;
 
 /// The most states for which dense matrices are the cheapest way.
 const DENSE_STATES: usize = 32;
-/// Steps of uniformization that cost about as much as the other methods do at their best.
+/// Steps of uniformization that cost about as much as squaring does, and as implicit steps do at their best.
 const DENSE_STEPS: f64 = 200.0;
-const ACYCLIC_STEPS: f64 = 1_500.0;
-const CYCLIC_STEPS: f64 = 10_000.0;
-/// Implicit steps on a component with more states than this are themselves long iterations.
-const FACTORABLE_STATES: usize = 3_000;
-const ITERATED_STEPS: f64 = 300_000.0;
+const IMPLICIT_STEPS: f64 = 1_000.0;
 
 /// How well a mean is wanted.
 #[derive(Clone, Copy)]
@@ -73,24 +69,29 @@ impl Transient {
         if graph.states() <= DENSE_STATES && steps > DENSE_STEPS {
             return self.squaring.at(graph, &uniform.clock, outputs, time, meter);
         }
-        if steps > ACYCLIC_STEPS {
-            let (rate, accuracy) = (uniform.clock.rate, self.accuracy);
-            let implicit = self.implicit.get_or_insert_with(|| Implicit::new(graph, rate, Sense::Least, accuracy));
-            let worthwhile = match implicit.largest_component() {
-                0..=1 => 0.0,
-                2..=FACTORABLE_STATES => CYCLIC_STEPS,
-                _ => ITERATED_STEPS,
-            };
-            if steps > worthwhile {
-                if let Some(means) = uniform.at(graph, outputs, time, (worthwhile / 10.0) as u64, meter)? {
-                    return Ok(means);
-                }
-                if let Some(means) = implicit.at(graph, outputs, time, meter)? {
-                    return Ok(means);
-                }
-            }
+        if steps > IMPLICIT_STEPS
+            && let Some(means) = self.at_late_time(graph, time, meter)?
+        {
+            return Ok(means);
         }
-        let means = uniform.at(graph, outputs, time, u64::MAX, meter)?;
+        let means = self.uniformization.at(graph, &self.outputs, time, u64::MAX, meter)?;
         means.ok_or_else(|| Refusal::unsupported("the time is too long for the fastest rate", "Ask for the long run."))
+    }
+
+    /// Nothing, if plain uniformization is the cheapest way after all.
+    fn at_late_time(&mut self, graph: &Graph, time: f64, meter: &mut Meter) -> Result<Option<Vec<Enclosure>>, Refusal> {
+        let (outputs, uniform) = (&self.outputs, &mut self.uniformization);
+        let (rate, size) = (uniform.clock.rate, graph.rows.size() as f64);
+        let implicit = self.implicit.get_or_insert_with(|| Implicit::new(graph, rate, Sense::Least, self.accuracy));
+        // A chain with cycles may settle, so uniformization gets a share of the work before each costlier try.
+        let share = if implicit.is_acyclic() { 0.0 } else { 0.25 };
+        if let Some(means) = uniform.at(graph, outputs, time, (share * IMPLICIT_STEPS) as u64, meter)? {
+            return Ok(Some(means));
+        }
+        let Some(work) = implicit.work(graph, outputs, time, rate * time * size, meter) else { return Ok(None) };
+        match uniform.at(graph, outputs, time, (share * work / size) as u64, meter)? {
+            None => implicit.at(graph, outputs, time, meter),
+            settled => Ok(settled),
+        }
     }
 }

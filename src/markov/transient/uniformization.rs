@@ -93,6 +93,9 @@ impl Uniformization {
         allowance: u64,
         meter: &mut Meter,
     ) -> Result<Option<Vec<Enclosure>>, Refusal> {
+        if outputs.entries() == 0 {
+            return Ok(Some(vec![Enclosure::point(0.0); outputs.len()]));
+        }
         let mean = self.clock.rate * time;
         let can_settle = mean * 4.0 * f64::EPSILON <= self.tolerance;
         if !can_settle && mean > allowance.max(self.steps).min(1 << 40) as f64 {
