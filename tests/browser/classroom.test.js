@@ -1,23 +1,13 @@
 // The gallery, the projector, the course page, and use by anyone on anything.
 
 import assert from "node:assert/strict";
-import axe from "axe-core";
-import { assertClose, link, test } from "./harness.js";
+import { assertAccessible, assertClose, fitsWidth, link, test } from "./harness.js";
 import { pair } from "./models.js";
-
-async function assertAccessible(app, scene) {
-  await app.page.evaluate(axe.source);
-  const { violations } = await app.page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
-  const grave = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  assert.deepEqual(grave.map(({ id, nodes }) => `${scene}: ${id} at ${nodes.map(({ target }) => target).join(", ")}`), []);
-}
 
 function focusedName() {
   const focused = document.activeElement;
   return (focused.ariaLabel ?? (focused.labels?.[0] ?? focused).textContent).trim();
 }
-
-const fitsWidth = (app) => app.page.evaluate(() => document.documentElement.scrollWidth <= innerWidth);
 
 test("the gallery opens an example, and a link can name it with options of its own", async ({ open }) => {
   const app = await open();

@@ -6,6 +6,7 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { after, test as nodeTest } from "node:test";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { findChromium } from "./chromium.js";
 import { serve } from "./server.js";
@@ -26,6 +27,15 @@ export function link(text, options = "") {
 export function assertClose(actual, expected, tolerance = 1e-6) {
   assert.ok(Math.abs(actual - expected) <= tolerance * Math.abs(expected), `${actual} is not ${expected}`);
 }
+
+export async function assertAccessible(app, scene) {
+  await app.page.evaluate(axe.source);
+  const { violations } = await app.page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+  const grave = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  assert.deepEqual(grave.map(({ id, nodes }) => `${scene}: ${id} at ${nodes.map(({ target }) => target).join(", ")}`), []);
+}
+
+export const fitsWidth = (app) => app.page.evaluate(() => document.documentElement.scrollWidth <= innerWidth);
 
 /**
  * `body` gets the `host`, and `open(fragment, options)`, which opens the page in a new profile. The options are

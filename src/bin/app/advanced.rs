@@ -20,7 +20,7 @@ macro_rules! optional {
     };
 }
 
-const SETTINGS: [Setting; 12] = [
+const SETTINGS: [Setting; 9] = [
     optional!("Relative tolerance", "tolerance", "1e-6", tolerance, plain),
     optional!("Time limit in seconds", "time-limit", "automatic", time_limit, plain),
     optional!("Memory limit in MB", "memory-limit", "automatic", memory_limit, whole),
@@ -28,16 +28,6 @@ const SETTINGS: [Setting; 12] = [
     optional!("Steps on a curve", "curve", "40", curve, whole),
     optional!("Samples", "samples", "automatic", samples, whole),
     optional!("Seed", "seed", "fixed", seed, whole),
-    optional!("Cut sets to list", "max-sets", "100", max_sets, whole),
-    optional!("Their highest order", "max-order", "any", max_order, whole),
-    Setting {
-        label: "Events that they hold",
-        key: "containing",
-        placeholder: "Pump; Valve",
-        separators: &[';'],
-        show: |request| request.containing.join("; "),
-        clear: |request| request.containing.clear(),
-    },
     Setting {
         label: "Starting after",
         key: "after",
@@ -75,6 +65,7 @@ pub fn Advanced() -> impl IntoView {
                     on:change=move |event| app.request.write().precondition = event_target_checked(&event) />
                 "Precondition"
             </label>
+            <button on:click=move |_| reset(&mut app.request.write())>"Back to defaults"</button>
         </div>
     }
 }
@@ -91,6 +82,12 @@ pub fn method_title(method: Method) -> &'static str {
         Method::Simulation => "Simulation",
         other => other.name(),
     }
+}
+
+/// Keeps only the question. The cut sets' filters go too, as their fields are out of sight without a result.
+fn reset(request: &mut Request) {
+    let Request { measures, times, of, net, .. } = std::mem::take(request);
+    (request.measures, request.times, request.of, request.net) = (measures, times, of, net);
 }
 
 fn choose_method(request: &mut Request, name: String) {

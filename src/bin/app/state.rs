@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use treefall::workbench::job::{Problem, Summary};
-use treefall::workbench::{Span, Sweep};
+use treefall::workbench::Sweep;
 use treefall::{Outcome, Report, Request};
 
 use crate::glue;
@@ -173,16 +173,6 @@ impl App {
     pub fn select(self, name: &str) {
         self.selection.set(Some(name.to_owned()));
         glue::reveal_name(name);
-    }
-
-    /// Shows these bytes of the valid model's text in the editor, unless the text has changed since.
-    pub fn reveal(self, span: Span) {
-        let text = self.text.get_untracked();
-        let is_current = self.model.with_untracked(|model| model.as_ref().is_some_and(|model| model.text == text));
-        let units = |offset: usize| text.get(..offset).map(|before| before.encode_utf16().count());
-        if let (true, Some(from), Some(to)) = (is_current, units(span.start), units(span.end)) {
-            glue::reveal_range(from, to);
-        }
     }
 
     /// Shows a message until the user closes it.
