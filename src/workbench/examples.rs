@@ -17,7 +17,9 @@ pub struct Example {
 const BASICS: &str = "First fault trees";
 const SAFETY: &str = "Safety studies";
 const DYNAMIC: &str = "When order matters";
-const LARGE: &str = "Beyond any Markov chain";
+const NETS: &str = "Petri nets";
+const ALTARICA: &str = "AltaRica";
+const LARGE: &str = "Too large for a whole chain";
 
 /// The first is what a first visit shows.
 pub const EXAMPLES: &[Example] = &[
@@ -112,6 +114,76 @@ pub const EXAMPLES: &[Example] = &[
         options: "time=20000&unit=h&measure=unreliability",
     },
     Example {
+        name: "workshop",
+        title: "Workshop with one mechanic",
+        notice: "Tokens are machines and a mechanic. An immediate transition starts a repair once both are there. \
+                 Press Play and break two machines: the second has to wait.",
+        topic: NETS,
+        text: include_str!("../../www/examples/workshop.net"),
+        options: "time=1000&unit=h",
+    },
+    Example {
+        name: "queue",
+        title: "Call centre",
+        notice: "One place with a capacity is a whole queue, and its chain is a single line. Sweep the operators to \
+                 see how many calls are lost.",
+        topic: NETS,
+        text: include_str!("../../www/examples/queue.net"),
+        options: "time=2&unit=h",
+    },
+    Example {
+        name: "philosophers",
+        title: "Dining philosophers",
+        notice: "The failure is a deadlock. Play your way into it: let each philosopher take the left fork.",
+        topic: NETS,
+        text: include_str!("../../www/examples/philosophers.net"),
+        options: "time=500&unit=min",
+    },
+    Example {
+        name: "kanban",
+        title: "Kanban line",
+        notice: "Each extra card multiplies the states. With many cards the automatic choice moves from the chain \
+                 to tensor trains.",
+        topic: NETS,
+        text: include_str!("../../www/examples/kanban.net"),
+        options: "unit=h",
+    },
+    Example {
+        name: "cooling",
+        title: "Cooling with a standby pump",
+        notice: "One class serves both pumps. The standby may fail on demand, and a synchronised event stops both \
+                 at once.",
+        topic: ALTARICA,
+        text: include_str!("../../www/examples/cooling.alt"),
+        options: "time=8760&unit=h",
+    },
+    Example {
+        name: "tolerant-database",
+        title: "Fault-tolerant database",
+        notice: "Repairs have priorities, and nothing fails while the system is down. A fault tree can say neither.",
+        topic: ALTARICA,
+        text: include_str!("../../www/examples/tolerant-database.alt"),
+        options: "time=100&unit=h",
+    },
+    Example {
+        name: "computing-modules",
+        title: "Computing modules",
+        notice: "Warm spares and a shared memory, written as components. The figure is the one that a dynamic fault \
+                 tree gives.",
+        topic: ALTARICA,
+        text: include_str!("../../www/examples/computing-modules.alt"),
+        options: "time=5000&unit=h",
+    },
+    Example {
+        name: "oil-production",
+        title: "Oil production",
+        notice: "An observer need not be a failure. This one is the output in barrels, which flows through degraded \
+                 and spare units.",
+        topic: ALTARICA,
+        text: include_str!("../../www/examples/oil-production.alt"),
+        options: "unit=h",
+    },
+    Example {
         name: "transmitter",
         title: "Signal transmitter, 43 events",
         notice: "Its Markov chain would have nearly nine trillion states. Under What if, compare the methods, \
@@ -137,6 +209,33 @@ pub const EXAMPLES: &[Example] = &[
         topic: LARGE,
         text: include_str!("../../www/examples/transmitter-1003.dft"),
         options: "unit=h&measure=mttf&method=tensor",
+    },
+    Example {
+        name: "automata",
+        title: "Line of 24 automata",
+        notice: "No chain can list its states, but each unit touches only its neighbours, which suits a tensor \
+                 train.",
+        topic: LARGE,
+        text: include_str!("../../www/examples/automata.alt"),
+        options: "measure=mttf&measure=states",
+    },
+    Example {
+        name: "emergency-power",
+        title: "Emergency power",
+        notice: "A small part of the chain already bounds a rare blackout. Raise the most transitions, under \
+                 Advanced, to narrow the bounds.",
+        topic: LARGE,
+        text: include_str!("../../www/examples/emergency-power.alt"),
+        options: "measure=unavailability&time=10000&unit=h&method=partial&max-transitions=200000&curve=0",
+    },
+    Example {
+        name: "distributed-database",
+        title: "Distributed database",
+        notice: "With 36 units and one repairer, only the likeliest states can be explored. Watch the band tighten, \
+                 and stop when it is narrow enough.",
+        topic: LARGE,
+        text: include_str!("../../www/examples/distributed-database.alt"),
+        options: "measure=unavailability&time=100&unit=h&method=partial&curve=10",
     },
 ];
 

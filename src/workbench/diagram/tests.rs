@@ -8,7 +8,8 @@ const SHARED: &str = "toplevel T; T and L R; L or A F; R or B F; A prob=0.1; B p
 const SPARES: &str = "toplevel T; T or N S; N csp A C; S csp B C; A lambda=1; B lambda=1; C lambda=1;";
 
 fn drawn(text: &str, view: View) -> Drawing {
-    let request = Request { times: vec![1.0], ..Request::default() };
+    let mut request = Request::default();
+    request.times.push(1.0);
     draw(text, &request, &View { patient: true, ..view })
 }
 
