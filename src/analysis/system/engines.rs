@@ -14,7 +14,6 @@ use crate::diagnostic::Diagnostic;
 use crate::markov::guarded::Packing;
 use crate::model::expression::Expression;
 use crate::model::system::{GuardedSystem, Target};
-use crate::numeric::Figure;
 
 const PART: &str = "the whole model";
 /// A chain of this many transitions is built in a fraction of a second.
@@ -23,7 +22,9 @@ const SMALL_TRANSITIONS: u64 = 2_000_000;
 const LARGE_STATES: f64 = 2e6;
 /// A partial chain this small is tried before tensor trains: a rare failure often needs no more.
 const TRIAL_TRANSITIONS: u64 = 200_000;
-const COUNTING_SECONDS: f64 = 5.0;
+const COUNTING_SECONDS: f64 = 10.0;
+/// A trial whose bounds are closer than this has caught nearly all the probability, so that growing it pays.
+const PROMISING_GAP: f64 = 0.05;
 
 pub(super) struct Engines<'a> {
     pub system: &'a GuardedSystem,
@@ -88,42 +89,53 @@ impl Engines<'_> {
         if small.cause == Cause::Memory && !is_capped && states.is_some_and(|states| states <= LARGE_STATES) {
             return self.chain(question, None, budget);
         }
-        if let Some(bounds) = self.trial(question, &budget.share(0.1).heard_by(&|_| {})) {
-            return Ok(bounds);
-        }
-        // Where even the count failed, the chain is the better hope, and tensor trains get one short try.
-        let tensor_budget = if states.is_some() {
-            budget.share(0.4).at_most(budget.patience_left())
-        } else {
-            budget.share(0.1).at_most(COUNTING_SECONDS)
-        };
-        let given_up = |method, refusal: &Refusal| Step::new(PART, method, format!("Given up, because {refusal}."));
-        let (mut answer, step) = match answer_system(self.system, self.target, question, &tensor_budget) {
-            Ok(answer) => (answer, given_up(Method::Chain, &small)),
-            Err(refusal) if refusal.allows_fallback() => {
-                (self.chain(question, None, budget)?, given_up(Method::Tensor, &refusal))
+        match self.trial(question, &budget.share(0.1).heard_by(&|_| {})) {
+            Some(bounds) if is_within(&bounds, question, |lower| question.request.tolerance() * lower.abs()) => {
+                Ok(bounds)
             }
-            Err(refusal) => return Err(refusal),
-        };
+            trial => {
+                let is_promising = trial
+                    .is_some_and(|bounds| is_within(&bounds, question, |lower| PROMISING_GAP * lower.abs().max(1.0)));
+                let fallback = if is_promising { Method::Partial } else { Method::Auto };
+                // Where bounds will do, or even the count failed, tensor trains get one short try.
+                let share = if is_promising || states.is_none() { 0.15 } else { 0.75 };
+                self.tensor_or(fallback, question, &small, share, budget)
+            }
+        }
+    }
+
+    /// Tensor trains within a `share` of the patience, or else the `fallback` on the chain that was `refused` whole.
+    fn tensor_or(
+        &mut self,
+        fallback: Method,
+        question: &Question,
+        refused: &Refusal,
+        share: f64,
+        budget: &Budget,
+    ) -> Result<Answer, Refusal> {
+        let given_up = |method, refusal: &Refusal| Step::new(PART, method, format!("Given up, because {refusal}."));
+        let seconds = share * budget.patience_left().max(COUNTING_SECONDS);
+        let (mut answer, step) =
+            match answer_system(self.system, self.target, question, &budget.share(share).at_most(seconds)) {
+                Ok(answer) => (answer, given_up(Method::Chain, refused)),
+                Err(refusal) if refusal.allows_fallback() => (
+                    self.chain(&Question { method: fallback, ..*question }, None, budget)?,
+                    given_up(Method::Tensor, &refusal),
+                ),
+                Err(refusal) => return Err(refusal),
+            };
         answer.steps.insert(0, step);
         Ok(answer)
     }
 
-    /// Bounds from a small partial chain, if they already meet the tolerance.
+    /// Bounds from a small partial chain, for a measure at a time.
     fn trial(&mut self, question: &Question, budget: &Budget) -> Option<Answer> {
         if question.times.is_empty() {
             return None;
         }
         let mut request = question.request.clone();
-        request.max_transitions =
-            Some(request.max_transitions.map_or(TRIAL_TRANSITIONS, |most| most.min(TRIAL_TRANSITIONS)));
-        let answer =
-            self.chain(&Question { method: Method::Partial, request: &request, ..*question }, None, budget).ok()?;
-        let is_tight = |figure: &Figure| {
-            figure.interval().is_none_or(|(lower, upper)| upper - lower <= request.tolerance() * lower.abs())
-        };
-        let mut asked = question.times.iter().zip(&answer.figures).filter(|(time, _)| question.asked.contains(time));
-        asked.all(|(_, figure)| is_tight(figure)).then_some(answer)
+        request.max_transitions = Some(request.max_transitions.unwrap_or(u64::MAX).min(TRIAL_TRANSITIONS));
+        self.chain(&Question { method: Method::Partial, request: &request, ..*question }, None, budget).ok()
     }
 
     fn endless(&self, variable: usize) -> Refusal {
@@ -142,4 +154,10 @@ impl Engines<'_> {
         let message = format!("{refusal}; `{}` had reached {value}, and may grow without bound", variable.name);
         Refusal { message, ..refusal }.at(variable.span)
     }
+}
+
+/// Whether each figure that was asked for has its bounds within the `gap` allowed for its lower one.
+fn is_within(answer: &Answer, question: &Question, gap: impl Fn(f64) -> f64) -> bool {
+    let asked = question.times.iter().zip(&answer.figures).filter(|(time, _)| question.asked.contains(time));
+    asked.filter_map(|(_, figure)| figure.interval()).all(|(lower, upper)| upper - lower <= gap(lower))
 }

@@ -32,7 +32,9 @@ pub(super) fn of(planner: &SystemPlanner, request: &Request) -> Vec<Suggestion> 
     let mut suggestions = Vec::new();
     for (name, target, is_failure) in subjects {
         for (measure, timed) in measures(system, &target, is_failure, request) {
-            suggestions.push(Suggestion { measure, of: Some(name.clone()), timed });
+            // A net's own failure has no name worth showing.
+            let is_own = is_failure && request.of.is_none() && system.net.is_some();
+            suggestions.push(Suggestion { measure, of: (!is_own).then(|| name.clone()), timed });
         }
     }
     let can_count = matches!(request.method(), Method::Auto | Method::Chain | Method::Tensor) && request.of.is_none();

@@ -4,7 +4,7 @@
 //! Within a group all flows start unknown; a rule with a true condition and a known value sets its flow,
 //! until none can. The flows still unknown take their reset values, and then every rule must hold.
 
-use super::components::components;
+use super::components::Components;
 use super::{Assignment, GuardedSystem};
 use crate::budget::{Cause, Refusal};
 
@@ -26,14 +26,14 @@ impl FlowGroup {
 }
 
 /// Sorts the rules for the `flows` into groups, each after those that it reads.
-pub(crate) fn group_flows(flows: std::ops::Range<usize>, rules: Vec<Assignment>) -> Vec<FlowGroup> {
+pub(crate) fn group_flows(flows: std::ops::Range<usize>, mut rules: Vec<Assignment>) -> Vec<FlowGroup> {
     let mut reads = vec![Vec::new(); flows.end];
     for rule in &rules {
         let mut note = |variable| reads[rule.variable].push(variable);
         rule.condition.visit_variables(&mut note);
         rule.value.visit_variables(&mut note);
     }
-    let (group_of, count) = components(&reads, flows.start);
+    let Components { of_node: group_of, count, order } = Components::of(&reads, flows.start);
     let mut groups = vec![FlowGroup::default(); count];
     for flow in flows {
         let group = &mut groups[group_of[flow]];
@@ -42,6 +42,8 @@ pub(crate) fn group_flows(flows: std::ops::Range<usize>, rules: Vec<Assignment>)
             if group_of[read] == group_of[flow] { group.cyclic = true } else { group.inputs.push(read) }
         }
     }
+    // Neighbours then follow one another, and a loop settles in few passes however it was written.
+    rules.sort_by_key(|rule| order[rule.variable]);
     for rule in rules {
         groups[group_of[rule.variable]].rules.push(rule);
     }

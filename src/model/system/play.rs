@@ -119,7 +119,7 @@ impl GuardedSystem {
         let mut listed: Vec<String> = parts.by_ref().take(MOST_LISTED).collect();
         listed.extend(parts.next().map(|_| "…".to_owned()));
         if listed.is_empty() {
-            return if self.net.is_some() { "with no tokens" } else { "at the start" }.to_owned();
+            return if self.net.is_some() { "(no tokens)" } else { "(initial)" }.to_owned();
         }
         listed.join(", ")
     }

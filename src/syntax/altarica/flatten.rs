@@ -2,7 +2,7 @@
 
 use super::hierarchy::Hierarchy;
 use super::instructions::Role;
-use crate::model::system::{GuardedSystem, Kind, Observer, Target, Variable, group_flows};
+use crate::model::system::{GuardedSystem, Kind, Observer, Target, Timing, Variable, group_flows};
 use crate::syntax::Options;
 use crate::syntax::outline::{Outline, Parameter};
 use crate::syntax::term::check_settings;
@@ -79,9 +79,23 @@ impl Hierarchy<'_> {
     }
 }
 
-/// The first Boolean observer that is false at the start, those of the system's own block before all others.
+/// The first Boolean observer that is false once time starts, those of the system's own block before all others.
 fn default_failure(system: &GuardedSystem) -> Option<usize> {
-    let values = system.initial_values().ok()?;
+    let values = first_timed_values(system)?;
     let is_failure = |&index: &usize| matches!(&system.observers[index].target, Target::Condition(condition) if !condition.holds(&values));
     (0..system.observers.len()).filter(is_failure).min_by_key(|&index| system.observers[index].name.contains('.'))
+}
+
+/// The state after the likeliest immediate events of the start, or after as many as a parser can afford.
+fn first_timed_values(system: &GuardedSystem) -> Option<Vec<f64>> {
+    const EFFORT: usize = 50_000;
+    let mut values = system.initial_values().ok()?;
+    for _ in 0..EFFORT / (10 + values.len() + system.transitions.len()) {
+        let likeliest =
+            system.enabled(&values).ok().and_then(|all| all.into_iter().max_by(|one, other| one.1.total_cmp(&other.1)));
+        let immediate = likeliest.filter(|&(index, _)| system.transitions[index].timing != Timing::Timed);
+        let Some(next) = immediate.and_then(|(index, _)| system.fire(&values, index).ok()) else { break };
+        values = next;
+    }
+    Some(values)
 }

@@ -69,7 +69,10 @@ fn top<'a>(
     }
     let names: Vec<Name> = candidates.iter().map(|block| block.name.clone()).collect();
     outline.pages = names.iter().map(|name| name.text.clone()).collect();
-    choose_page(&names, options.net, names.len() - 1, log).map(|chosen| &candidates[chosen])
+    // Other classes are no rivals worth a warning: they are mostly the parts of the last.
+    let last_class = declarations.classes.last().filter(|_| declarations.blocks.is_empty());
+    choose_page(&names, options.net.or(last_class.map(|class| class.name.text.as_str())), names.len() - 1, log)
+        .map(|chosen| &candidates[chosen])
 }
 
 /// Flattens what the system does not use, so that the editor can still find and rename its names.

@@ -7,7 +7,7 @@ use crate::model::system::{Kind, dependency_order};
 use crate::syntax::Options;
 use crate::syntax::outline::Parameter;
 use crate::syntax::scan::write_number;
-use crate::syntax::term::{Meaning, Term, Typed, Vocabulary, check_settings, resolve_as, setting};
+use crate::syntax::term::{Meaning, Name, Term, Typed, Vocabulary, check_settings, resolve_as, setting};
 
 impl Draft {
     /// Adds the parameters to the vocabulary, and lists them for the editor.
@@ -70,7 +70,14 @@ impl Draft {
             Some(term) if unset.is_none() => {
                 resolve_as(term, &kind, vocabulary).and_then(|typed| typed.fixed(vocabulary.log))
             }
-            _ => None,
+            Some(term) => {
+                let mut refer = |name: &Name| {
+                    vocabulary.values.get(&name.text).map(|known| vocabulary.log.refer(known.0, name.span))
+                };
+                term.visit_paths(&mut |path| _ = refer(&path[0]));
+                None
+            }
+            None => None,
         };
         let value = setting(&name.text, &kind, &[], options, vocabulary.log).or(own);
         let meaning = match (value, unset) {
