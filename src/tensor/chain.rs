@@ -44,16 +44,27 @@ impl Chain {
             local_moves: self.local_moves.clone(),
         };
         let diagonal = self.matrix.diagonal_part();
-        let read = |solutions: &[Train]| {
+        let (ones_norm, initial_norm) = (self.ones.norm(), self.initial.norm());
+        let read = |solutions: &[Train], cutoff: f64| {
             let (means, sojourns) = (&solutions[0], &solutions[1]);
-            let mean = self.initial.dot(means) + sojourns.dot(&self.ones) - self.matrix.form(sojourns, means);
+            let (backwards, forwards) = (self.initial.dot(means), sojourns.dot(&self.ones));
+            let mean = backwards + forwards - self.matrix.form(sojourns, means);
+            let (means_norm, sojourns_norm, size) = (means.norm(), sojourns.norm(), mean.abs());
             // The terms of the last product cancel, down from about this size.
-            let gross = diagonal.form(sojourns, means).abs() + mean.abs() * self.ones.shape().modes().len() as f64;
-            let sensitivity = mean.abs().recip();
-            let reading = Reading { value: mean, sensitivity, rounding: ROUNDING * gross * sensitivity };
+            let gross = diagonal.form(sojourns, means).abs() + size * self.ones.shape().modes().len() as f64;
+            let discord = (backwards - mean).abs().max((forwards - mean).abs()) / size;
+            let reading = Reading {
+                value: mean,
+                sensitivity: means_norm * sojourns_norm / size,
+                doubt: discord.powi(2) + cutoff.powi(2) * ones_norm * (sojourns_norm / size + initial_norm),
+                rounding: ROUNDING * gross / size,
+            };
             match moment {
                 Moment::Mean => reading,
-                Moment::Deviation => reading.deviation(2.0 * sojourns.dot(means)),
+                Moment::Deviation => {
+                    let half = sojourns.dot(means);
+                    reading.deviation(2.0 * half, discord + cutoff * means_norm * sojourns_norm / half.abs())
+                }
             }
         };
         ladder::climb(vec![backward, self.forward(self.initial.clone(), false)], &read, settings, budget)
@@ -63,7 +74,7 @@ impl Chain {
     pub(super) fn forward(&self, right_side: Train, is_symmetric: bool) -> System {
         System {
             matrix: self.matrix.transposed(),
-            guess: right_side.plus(right_side.norm() / self.ones.norm(), &self.ones),
+            guess: self.ones.clone(),
             right_side,
             is_symmetric,
             fastest: self.fastest,
@@ -76,10 +87,15 @@ impl Chain {
 pub(super) const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 impl Reading {
-    /// From a reading of the mean, and the second moment.
-    pub(super) fn deviation(self, second_moment: f64) -> Self {
+    /// From a reading of the mean, and the second moment with its own doubt.
+    pub(super) fn deviation(self, second_moment: f64, doubt: f64) -> Self {
         let variance = second_moment - self.value * self.value;
         let loss = (second_moment / variance).abs();
-        Self { value: variance.sqrt(), sensitivity: loss * self.sensitivity, rounding: loss * self.rounding }
+        Self {
+            value: variance.sqrt(),
+            sensitivity: loss * self.sensitivity,
+            doubt: loss * (self.doubt + doubt),
+            rounding: loss * self.rounding,
+        }
     }
 }

@@ -15,6 +15,7 @@ pub(super) const LAST_CUTOFF: f64 = 1e-15;
 const RUNG: f64 = 10.0;
 /// Where the tolerance cannot be met, a figure with up to this error is still better than none.
 pub(super) const USABLE_ERROR: f64 = 1e-3;
+const UNSETTLED: &str = "the tensor solver's figure did not settle, as happens when the rates and the lifetime are too far apart for double precision";
 
 /// A measure of a tensor solve, and how it came about.
 pub(crate) struct Solved {
@@ -34,14 +35,19 @@ pub(super) struct Reading {
     pub value: f64,
     /// The relative error that one unit of dropped energy causes.
     pub sensitivity: f64,
+    /// The relative error that the iterates may have although they have settled at their cutoff.
+    pub doubt: f64,
     /// The relative error that double precision causes.
     pub rounding: f64,
 }
 
-/// `read` gets one solution for each system. The first is the one that the trace shows.
+/// Reads the measure from one solution for each system, and their cutoff.
+type Reader<'a> = dyn Fn(&[Train], f64) -> Reading + 'a;
+
+/// The trace shows the solution of the first system.
 pub(super) fn climb(
     systems: Vec<System>,
-    read: &dyn Fn(&[Train]) -> Reading,
+    read: &Reader,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Solved, Refusal> {
@@ -53,13 +59,13 @@ pub(super) fn climb(
         Some((value, error, solution)) if error <= USABLE_ERROR.max(settings.tolerance) => {
             Ok(Solved { value, error, trace: Trace { sweeps: ladder.sweeps, solution } })
         }
-        _ => Err(ending.err().unwrap_or_else(|| stall("the tensor solver's figure did not settle at any truncation"))),
+        _ => Err(ending.err().unwrap_or_else(|| stall(UNSETTLED))),
     }
 }
 
 struct Ladder<'a> {
     solvers: Vec<Box<dyn Iteration>>,
-    read: &'a dyn Fn(&[Train]) -> Reading,
+    read: &'a Reader<'a>,
     sweeps: Vec<Sweep>,
     /// The measure at each cutoff so far.
     values: Vec<f64>,
@@ -73,7 +79,7 @@ impl Ladder<'_> {
         while cutoff > LAST_CUTOFF / 2.0 {
             let (reading, energy, solution) = self.settle(cutoff, budget)?;
             self.values.push(reading.value);
-            let unsettled = drift(&self.values).max(reading.sensitivity * energy);
+            let unsettled = drift(&self.values).max(reading.sensitivity * energy).max(reading.doubt);
             self.latest = Some((reading.value, unsettled.max(reading.rounding), solution));
             if unsettled <= tolerance.max(reading.rounding) {
                 break;
@@ -91,7 +97,7 @@ impl Ladder<'_> {
                 *pass = solver.step(cutoff, budget)?;
             }
             let mut solutions: Vec<_> = self.solvers.iter().map(|solver| solver.solution()).collect();
-            let reading = (self.read)(&solutions);
+            let reading = (self.read)(&solutions, cutoff);
             let sweep = Sweep {
                 residual: passes.iter().fold(0.0, |most, pass| pass.residual.max(most)),
                 rank: solutions.iter().map(Train::max_rank).fold(1, usize::max),
@@ -100,9 +106,8 @@ impl Ladder<'_> {
             budget.signal(Signal::Sweep(sweep.clone()));
             self.sweeps.push(sweep);
             if passes.iter().all(|pass| pass.is_settled) {
-                // An error of the measure is bilinear in the errors of two systems, or quadratic in that of one.
-                let energy = passes.iter().map(|pass| pass.dropped_energy.powf((passes.len() as f64).recip()));
-                return Ok((reading, energy.product(), solutions.swap_remove(0)));
+                let energy = passes.iter().fold(0.0, |most, pass| pass.dropped_energy.max(most));
+                return Ok((reading, energy, solutions.swap_remove(0)));
             }
         }
     }

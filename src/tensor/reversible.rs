@@ -29,33 +29,36 @@ impl Reversible<'_> {
         let ones = &chain.ones;
         let start = Operator::from_diagonal(&chain.initial.clone().scaled(chain.initial.norm().recip()));
         let matrix = chain.matrix.plus(renewal_rate, &start);
-        let system = |right_side: &Train, guess: Train| System {
+        let system = |right_side: &Train| System {
             matrix: matrix.clone(),
             right_side: right_side.clone(),
-            guess,
+            guess: ones.clone(),
             is_symmetric: true,
             fastest: chain.fastest + renewal_rate,
             local_moves: chain.local_moves.clone(),
         };
-        let mut systems = vec![system(exits, exits.plus(exits.norm() / ones.norm(), ones))];
+        let mut systems = vec![system(exits)];
         if moment == Moment::Deviation {
-            systems.push(system(ones, ones.clone()));
+            systems.push(system(ones));
         }
         let (availability, frequency) = (ones.dot(ones), exits.dot(ones));
         let modes = ones.shape().modes().len() as f64;
-        let read = |solutions: &[Train]| {
-            let doomed = &solutions[0];
-            let overlap = ones.dot(doomed);
-            let uptime = availability - overlap;
-            let failures = frequency - 2.0 * exits.dot(doomed) + matrix.form(doomed, doomed);
-            let rounding = ROUNDING * modes * (frequency / failures).abs().max((availability / uptime).abs());
-            let reading = Reading { value: uptime / failures, sensitivity: failures.abs().recip(), rounding };
-            let Some(returns) = solutions.get(1) else { return reading };
-            let first = (ones.dot(returns) - doomed.dot(returns)) / failures;
-            let second = reading.value * (uptime - overlap + doomed.dot(doomed)) / failures;
-            // The two systems differ in size by about this much.
-            let sensitivity = reading.sensitivity * doomed.norm() / returns.norm();
-            Reading { sensitivity, ..reading }.deviation(2.0 * (first + second))
+        let read = |solutions: &[Train], cutoff: f64| {
+            // Scaled by `s`, the chance to fail before the next return to the initial state.
+            let doom = &solutions[0];
+            let (overlap, square, wasted) = (ones.dot(doom), doom.dot(doom), exits.dot(doom));
+            let (uptime, failures) = (availability - overlap, frequency - 2.0 * wasted + matrix.form(doom, doom));
+            let reading = Reading {
+                value: uptime / failures,
+                sensitivity: (square / failures).abs(),
+                doubt: cutoff * ((square * availability).sqrt() / uptime.abs() + cutoff * (wasted / failures).abs()),
+                rounding: ROUNDING * modes * (frequency / failures).abs().max((availability / uptime).abs()),
+            };
+            let Some(cycles) = solutions.get(1) else { return reading };
+            let sojourn_square = (uptime - overlap + square) / failures;
+            let half = (ones.dot(cycles) - doom.dot(cycles)) / failures + reading.value * sojourn_square;
+            let doubt = cutoff * cycles.norm() * (sojourn_square / failures).abs().sqrt() / half.abs();
+            reading.deviation(2.0 * half, doubt)
         };
         ladder::climb(systems, &read, settings, budget)
     }

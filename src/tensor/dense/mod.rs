@@ -115,6 +115,7 @@ impl<'a> View<'a> {
         Matrix::from_fn(self.rows, self.columns, |row, column| self.get(row, column))
     }
 
+    #[inline]
     fn get(&self, row: usize, column: usize) -> f64 {
         self.data[row * self.row_stride + column * self.column_stride]
     }
@@ -139,11 +140,12 @@ impl<'a> Target<'a> {
 }
 
 /// Four partial sums, so that the compiler may use vector instructions.
+#[inline]
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     let ((left_fours, left_rest), (right_fours, right_rest)) = (left.as_chunks::<4>(), right.as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in left_fours.iter().zip(right_fours) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1], sums[2] + a[2] * b[2], sums[3] + a[3] * b[3]];
     }
     let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum();
     (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
@@ -154,6 +156,7 @@ pub(crate) fn norm(vector: &[f64]) -> f64 {
 }
 
 /// `sums += factor · terms`.
+#[inline]
 pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, terms: &[f64]) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
 }

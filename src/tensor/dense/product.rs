@@ -1,8 +1,6 @@
 //! Matrix products. A library's set-up costs more than a whole small product, above all on WebAssembly,
 //! so these have a kernel of their own, whose fixed-width tiles compile to vector instructions.
 
-use std::array;
-
 use faer::{Accum, MatMut, MatRef, Par};
 
 use super::{Matrix, Target, View};
@@ -27,39 +25,65 @@ impl Target<'_> {
             faer::linalg::matmul::matmul(sums, Accum::Add, right.transpose(), left.transpose(), factor, Par::Seq);
             return;
         }
+        if right.column_stride == 1 {
+            self.add_small::<true>(factor, left, right);
+        } else {
+            self.add_small::<false>(factor, left, right);
+        }
+    }
+
+    fn add_small<const CONTIGUOUS: bool>(&mut self, factor: f64, left: View, right: View) {
         let mut column = 0;
         while column < right.columns {
             column += match right.columns - column {
-                1 => self.add_panel::<1>(factor, left, right, column),
-                2 => self.add_panel::<2>(factor, left, right, column),
-                3 => self.add_panel::<3>(factor, left, right, column),
-                _ => self.add_panel::<4>(factor, left, right, column),
+                1 => self.add_panel::<1, CONTIGUOUS>(factor, left, right, column),
+                2 => self.add_panel::<2, CONTIGUOUS>(factor, left, right, column),
+                3 => self.add_panel::<3, CONTIGUOUS>(factor, left, right, column),
+                5 => self.add_panel::<5, CONTIGUOUS>(factor, left, right, column),
+                6 => self.add_panel::<6, CONTIGUOUS>(factor, left, right, column),
+                _ => self.add_panel::<4, CONTIGUOUS>(factor, left, right, column),
             };
         }
     }
 
     /// Does `WIDTH` columns, two rows at a time, and returns `WIDTH`.
     #[inline(always)]
-    fn add_panel<const WIDTH: usize>(&mut self, factor: f64, left: View, right: View, column: usize) -> usize {
+    fn add_panel<const WIDTH: usize, const CONTIGUOUS: bool>(
+        &mut self,
+        factor: f64,
+        left: View,
+        right: View,
+        column: usize,
+    ) -> usize {
         for upper in (0..left.rows).step_by(2) {
             let lower = (upper + 1).min(left.rows - 1);
-            let mut tile = [[0.0; WIDTH]; 2];
+            let (mut upper_sums, mut lower_sums) = ([0.0; WIDTH], [0.0; WIDTH]);
             for inner in 0..left.columns {
-                let strip: [f64; WIDTH] = if right.column_stride == 1 {
-                    let run = &right.data[inner * right.row_stride + column..][..WIDTH];
-                    array::from_fn(|lane| run[lane])
+                let mut strip = [0.0; WIDTH];
+                if CONTIGUOUS {
+                    strip.copy_from_slice(&right.data[inner * right.row_stride + column..][..WIDTH]);
                 } else {
-                    array::from_fn(|lane| right.get(inner, column + lane))
-                };
-                for (sums, weight) in tile.iter_mut().zip([left.get(upper, inner), left.get(lower, inner)]) {
-                    *sums = array::from_fn(|lane| sums[lane] + weight * strip[lane]);
+                    for (lane, entry) in strip.iter_mut().enumerate() {
+                        *entry = right.get(inner, column + lane);
+                    }
                 }
+                add_lanes(&mut upper_sums, left.get(upper, inner), &strip);
+                add_lanes(&mut lower_sums, left.get(lower, inner), &strip);
             }
-            for (row, sums) in (upper..lower + 1).zip(&tile) {
-                super::add_scaled(&mut self.data[row * self.row_stride + column..][..WIDTH], factor, sums);
+            add_lanes(&mut self.data[upper * self.row_stride + column..], factor, &upper_sums);
+            if lower > upper {
+                add_lanes(&mut self.data[lower * self.row_stride + column..], factor, &lower_sums);
             }
         }
         WIDTH
+    }
+}
+
+#[inline(always)]
+fn add_lanes<const WIDTH: usize>(sums: &mut [f64], factor: f64, terms: &[f64; WIDTH]) {
+    let sums = &mut sums[..WIDTH];
+    for lane in 0..WIDTH {
+        sums[lane] += factor * terms[lane];
     }
 }
 

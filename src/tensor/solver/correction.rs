@@ -78,9 +78,8 @@ impl Iteration for Corrected {
                 residual = self.round(budget)?;
             }
         }
-        // An iterate that was already good enough shows nothing by standing still, so its error is bounded here.
-        let dropped_energy = self.system.fastest * (residual * self.iterate.norm()).powi(2);
-        Ok(Pass { residual, is_settled: residual <= cutoff, dropped_energy })
+        // What truncation has dropped is part of the residual.
+        Ok(Pass { residual, is_settled: residual <= cutoff, dropped_energy: 0.0 })
     }
 
     fn solution(&self) -> Train {

@@ -66,7 +66,7 @@ pub(super) struct Pass {
     pub residual: f64,
     /// Whether only a lower cutoff would still help.
     pub is_settled: bool,
-    /// About `δᵀ·A·δ` for what truncation has dropped, `δ`: the error that it causes in a quadratic measure.
+    /// About `δᵀ·A·δ / xᵀ·x`, where `δ` is what truncation has dropped of the iterate `x`.
     pub dropped_energy: f64,
 }
 

@@ -132,7 +132,8 @@ impl Sweeper {
     pub fn finish(&mut self, cutoff: f64, tally: &Tally) -> Pass {
         self.repeats = (cutoff, if self.repeats.0 == cutoff { self.repeats.1 + 1 } else { 1 });
         let is_settled = tally.change <= SETTLED_CHANGE * cutoff || self.repeats.1 >= SWEEPS_PER_CUTOFF;
-        Pass { residual: tally.residual, is_settled, dropped_energy: self.energy_scale * tally.dropped_energy }
+        let dropped_energy = self.energy_scale * tally.dropped_energy / self.centre.norm().powi(2);
+        Pass { residual: tally.residual, is_settled, dropped_energy }
     }
 
     /// The iterate between two sweeps, with its modes in the direction of the last.

@@ -45,11 +45,13 @@ impl Transient<'_> {
     /// Fails unless the values at the times asked for are usable.
     pub fn solve(&self, settings: &Settings, budget: &Budget) -> Result<Curve, Refusal> {
         let mut accuracy = RUNG * settings.tolerance.min(USABLE_ERROR / RUNG);
-        let (mut curve, mut error) = (Run::new(self, settings, accuracy).finish(budget)?, f64::INFINITY);
+        let mut first_length = self.times.iter().copied().find(|&time| time > 0.0).unwrap_or(0.0);
+        let mut curve = Run::new(self, settings, accuracy).finish(&mut first_length, budget)?;
+        let mut error = f64::INFINITY;
         let mut refusal = stall("the time stepping did not settle, as happens when a probability is too small for it");
         for _ in 1..MOST_RUNS {
             accuracy /= RUNG;
-            match Run::new(self, settings, accuracy).finish(budget) {
+            match Run::new(self, settings, accuracy).finish(&mut first_length, budget) {
                 Ok(finer) => curve = finer.compared_with(curve),
                 Err(stopped) => {
                     refusal = stopped;

@@ -1,6 +1,6 @@
 //! One course from time 0 at one accuracy: the choice of steps, of their terms and of cutoffs.
 
-use super::series::{SPAN, Series};
+use super::series::{Outflow, SPAN, Series};
 use super::{Curve, Transient};
 use crate::budget::{Budget, Refusal, Signal};
 use crate::numeric::Sweep;
@@ -13,6 +13,8 @@ const MOST_TERMS: usize = 16;
 const CURVE_SLACK: f64 = 100.0;
 /// No term is truncated by more, however little it matters.
 const LOOSEST_CUTOFF: f64 = 1e-2;
+/// Stepping ends when this share of the accuracy is all the probability that is left in the set.
+const EXHAUSTED: f64 = 0.01;
 
 pub(super) struct Run<'a> {
     problem: &'a Transient<'a>,
@@ -35,24 +37,28 @@ impl<'a> Run<'a> {
         Self { problem, settings, accuracy, exits_norm, time: 0.0, state, gone, points, sweeps: Vec::new() }
     }
 
-    pub fn finish(mut self, budget: &Budget) -> Result<Curve, Refusal> {
+    /// `first_length` is the step to try first, and becomes the one that was taken.
+    pub fn finish(mut self, first_length: &mut f64, budget: &Budget) -> Result<Curve, Refusal> {
         let Transient { times, chain, .. } = *self.problem;
-        let mut length = times.get(self.points.len()).copied().unwrap_or(0.0);
+        let mut length = *first_length;
         while let [.., end] = times[self.points.len()..] {
             budget.stage("Stepping through time", Some(self.points.len() as f64 / times.len() as f64));
             let until = if self.time + 1.2 * length >= end { end } else { self.time + length };
             length = until - self.time;
             let (series, is_enough) = self.expand(until, budget)?;
-            if !(series.fluxes.iter().all(|flux| flux.is_finite()) && length > 1e-9 * self.time) {
+            if !(series.fluxes.iter().all(|flux| flux.is_finite()) && length > 0.0) {
                 return Err(stall("the time stepping broke down"));
             }
             // In a step shorter than every move, only noise keeps the terms from falling.
-            if is_enough || length * chain.fastest < 1.0 {
-                self.accept(&series, until, budget)?;
-                length *= growth(series.terms.len());
-            } else {
-                length /= 4.0;
+            if !is_enough && length * chain.fastest > 1.0 {
+                length /= if self.time == 0.0 { 8.0 } else { 3.0 };
+                continue;
             }
+            if self.time == 0.0 {
+                *first_length = length;
+            }
+            self.accept(&series, until, budget)?;
+            length *= growth(series.terms.len());
         }
         Ok(Curve { points: self.points, trace: Trace { sweeps: self.sweeps, solution: self.state } })
     }
@@ -64,6 +70,9 @@ impl<'a> Run<'a> {
         let mut system = chain.forward(self.state.clone().scaled(scale.recip()), is_symmetric);
         system.matrix = system.matrix.plus(scale.recip(), &Operator::identity(chain.ones.shape()));
         system.fastest += scale.recip();
+        if self.time > 0.0 {
+            system.guess = self.state.clone();
+        }
         let (first, cutoff) = self.first_term(&mut system, until, budget)?;
         let noise = f64::EPSILON * size * self.exits_norm;
         let mut series = Series { scale, fluxes: vec![exits.dot(&first)], terms: vec![first], noise };
@@ -77,8 +86,14 @@ impl<'a> Run<'a> {
             let term = term.truncated(Truncation::at(cutoff_for(&term)), budget)?;
             series.fluxes.push(exits.dot(&term));
             series.terms.push(term);
-            if self.is_enough(&series, until, size) {
+            let excess = self.excess(&series, until, size);
+            if series.terms.len() > 2 && excess <= 1.0 {
                 return Ok((series, true));
+            }
+            // A shorter step is cheaper than terms that would each have to halve the error.
+            let is_hopeless = excess > 2_f64.powi((MOST_TERMS - series.terms.len()) as i32);
+            if series.terms.len() >= MOST_TERMS / 2 && is_hopeless && SPAN * scale * chain.fastest > 1.0 {
+                break;
             }
         }
         Ok((series, false))
@@ -117,18 +132,19 @@ impl<'a> Run<'a> {
         for_flux.min((allowed / (1.0 + length * self.problem.chain.fastest)).sqrt()).max(LAST_CUTOFF)
     }
 
-    fn is_enough(&self, series: &Series, until: f64, size: f64) -> bool {
-        let is_within = |time: f64, allowed: f64| {
-            let outflow = series.outflow(time - self.time);
-            outflow.remainder <= (allowed * (self.gone + outflow.value).abs()).max(outflow.noise)
+    /// By what factor the series' error is greater than is allowed, at worst.
+    fn excess(&self, series: &Series, until: f64, size: f64) -> f64 {
+        let excess = |outflow: Outflow, allowed: f64| {
+            outflow.remainder / (allowed * (self.gone + outflow.value).abs()).max(outflow.noise).max(f64::MIN_POSITIVE)
         };
-        let slack = |time| if self.problem.is_asked(time) { 1.0 } else { CURVE_SLACK };
+        let inside = self.times_until(until).filter(|&time| time < until).map(|time| {
+            let slack = if self.problem.is_asked(time) { 1.0 } else { CURVE_SLACK };
+            excess(series.outflow(time - self.time), slack * self.accuracy)
+        });
         // The flux may not yet feel a part of the state that is still wrong.
-        let is_small = |term: &Train| term.norm() <= self.allowed(until).sqrt() * size;
-        series.terms.len() > 2
-            && is_within(until, self.allowed(until))
-            && self.times_until(until).all(|time| is_within(time, self.accuracy * slack(time)))
-            && series.terms.last().is_some_and(is_small)
+        let last = series.terms.last().map_or(0.0, |term| term.norm() / size);
+        let allowed = self.allowed(until);
+        inside.fold(excess(series.whole_outflow(), allowed).max(last / allowed.sqrt()), f64::max)
     }
 
     fn times_until(&self, until: f64) -> impl Iterator<Item = f64> + use<'a> {
@@ -136,17 +152,26 @@ impl<'a> Run<'a> {
     }
 
     fn accept(&mut self, series: &Series, until: f64, budget: &Budget) -> Result<(), Refusal> {
-        let point = |time: f64| {
-            let outflow = series.outflow(time - self.time);
+        let point = |outflow: &Outflow| {
             let value = self.gone + outflow.value;
             (value, outflow.remainder.max(outflow.noise) / value.abs().max(f64::MIN_POSITIVE))
         };
-        let (gone, error) = point(until);
-        self.points.extend(self.times_until(until).map(point));
-        let truncation = Truncation::at(self.cutoff(until, &series.terms[0]));
-        self.state = Train::combination(series.at_end(), self.state.shape(), truncation, budget)?;
-        (self.time, self.gone) = (until, gone);
-        let sweep = Sweep { residual: error.min(1.0), rank: self.state.max_rank(), value: Some(gone) };
+        let inside = self.times_until(until).filter(|&time| time < until);
+        self.points.extend(inside.map(|time| point(&series.outflow(time - self.time))));
+        let whole = series.whole_outflow();
+        let (gone, error) = point(&whole);
+        let (terms, cutoff) = (whole.weights.iter().copied().zip(&series.terms), self.cutoff(until, &series.terms[0]));
+        let state = Train::combination(terms.rev(), self.state.shape(), Truncation::at(cutoff), budget)?;
+        // Making the total 1 again gives the smaller of the two parts the say.
+        let left = state.dot(&self.problem.chain.ones);
+        let total = gone + left;
+        (self.time, self.gone, self.state) = (until, gone / total, state.scaled(total.recip()));
+        let error = error.max((total - 1.0).abs() * left.abs());
+        self.points.extend(self.times_until(until).map(|_| (self.gone, error)));
+        if left.abs() <= EXHAUSTED * self.accuracy {
+            self.points.resize(self.problem.times.len(), (self.gone, error.max(left.abs())));
+        }
+        let sweep = Sweep { residual: error.min(1.0), rank: self.state.max_rank(), value: Some(self.gone) };
         budget.signal(Signal::Sweep(sweep.clone()));
         self.sweeps.push(sweep);
         Ok(())
