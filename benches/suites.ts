@@ -29,7 +29,7 @@ function tensor(): Case[] {
     of(repairable(40), "unreliability --time 8760"),
     of("benches/models/automata-32.alt", "mttf --of failed --method tensor", 2.068879191),
     of("benches/models/automata-64.alt", "mttf --of failed --method tensor", 1.373697631),
-    of("benches/models/automata-line-32.alt", "mttf --of failed", 1.995756764),
+    of("tests/models/automata-line-32.alt", "mttf --of failed", 1.995756764),
     of(saved("kanban-8-1.PNPRO", kanban(8, 1)), "throughput --of leave --method tensor"),
     of(saved("kanban-8-1.PNPRO", kanban(8, 1)), "throughput --of leave --method simulation --time-limit 10"),
   ];
