@@ -56,11 +56,13 @@ fn main() {
         ("one chain", SIZES.map(|nodes| tree(nodes, 2, 1))),
         ("one gate", SIZES.map(|nodes| tree(nodes, nodes, 0))),
     ];
-    let stages = [("parsing", parsing as fn(&str) -> f64), ("modules and probability", modules), ("parsing and layout", layout)];
+    let stages =
+        [("parsing", parsing as fn(&str) -> f64), ("modules and probability", modules), ("parsing and layout", layout)];
     println!("| tree | stage | {} nodes | {} nodes | ratio |\n|---|---|---|---|---|", SIZES[0], SIZES[1]);
     for (shape, texts) in &shapes {
         for (stage, seconds) in stages {
-            let [small, large] = texts.each_ref().map(|text| (0..5).map(|_| 1e3 * seconds(text)).fold(f64::INFINITY, f64::min));
+            let [small, large] =
+                texts.each_ref().map(|text| (0..5).map(|_| 1e3 * seconds(text)).fold(f64::INFINITY, f64::min));
             println!("| {shape} | {stage} | {small:.1} ms | {large:.1} ms | {:.1} |", large / small);
         }
     }

@@ -146,6 +146,7 @@ fn a_failure_that_is_not_certain_has_no_finite_mean() {
 
 #[test]
 fn a_law_with_memory_is_refused_by_name() {
-    let said = report("toplevel Top; Top or A Wear; A lambda=1; Wear scale=5 shape=2;", &by(Solver::Amen, Measure::Mttf));
+    let said =
+        report("toplevel Top; Top or A Wear; A lambda=1; Wear scale=5 shape=2;", &by(Solver::Amen, Measure::Mttf));
     assert!(said.diagnostics[0].message.contains("`Wear`"), "{:?}", said.diagnostics);
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use treefall::workbench::job::{Problem, Summary};
 use treefall::workbench::Sweep;
+use treefall::workbench::job::{Problem, Summary};
 use treefall::{Outcome, Report, Request};
 
 use crate::glue;

@@ -24,7 +24,9 @@ pub(super) struct Explorer {
 /// What came of expanding a state.
 pub(super) enum Expansion {
     /// With the rate of the fastest move that went to the sink unseen, if any did.
-    Added { fastest_deferred: Option<f64> },
+    Added {
+        fastest_deferred: Option<f64>,
+    },
     NoRoom,
 }
 
@@ -67,7 +69,8 @@ impl Explorer {
     ) -> Result<Expansion, Refusal> {
         let room = max_transitions.min(Rows::MOST_ENTRIES as u64) as usize - self.graph.rows.entries();
         let pace = self.folder.list(system, Some(state))?;
-        let fastest_deferred = threshold.filter(|_| pace == Pace::Timed).and_then(|threshold| self.folder.defer(threshold));
+        let fastest_deferred =
+            threshold.filter(|_| pace == Pace::Timed).and_then(|threshold| self.folder.defer(threshold));
         let moves = self.folder.follow(system, meter)?;
         let fits = if pace == Pace::Choice { self.add_choice(moves, room) } else { self.add_rates(state, moves, room) };
         Ok(if fits { Expansion::Added { fastest_deferred } } else { Expansion::NoRoom })

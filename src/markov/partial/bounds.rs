@@ -58,10 +58,21 @@ pub(super) fn bounds(
     Ok(means[0].iter().zip(&means[1]).map(bound).collect())
 }
 
-fn time_bound(graph: &Graph, quantity: Quantity, sunk: f64, tolerance: f64, meter: &mut Meter) -> Result<Bound, Refusal> {
+fn time_bound(
+    graph: &Graph,
+    quantity: Quantity,
+    sunk: f64,
+    tolerance: f64,
+    meter: &mut Meter,
+) -> Result<Bound, Refusal> {
     let solver = if quantity == Quantity::MeanTime { solve::mean_time } else { solve::time_deviation };
     let time = solver(graph, &Components::of(graph), tolerance, meter)?;
     // Of the deviation, a part of the chain can prove only that it is infinite.
     let lower = if quantity == Quantity::MeanTime || time.lower.is_infinite() { time.lower } else { 0.0 };
-    Ok(Bound { enclosure: Enclosure { lower, upper: f64::INFINITY }, guess: time.middle() / (1.0 - sunk), sunk, gap: sunk })
+    Ok(Bound {
+        enclosure: Enclosure { lower, upper: f64::INFINITY },
+        guess: time.middle() / (1.0 - sunk),
+        sunk,
+        gap: sunk,
+    })
 }

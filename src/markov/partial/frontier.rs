@@ -56,7 +56,12 @@ pub(super) enum Growth {
 
 impl Frontier {
     /// `horizon` is the latest time that matters, and may be infinite.
-    pub fn new(system: &mut dyn TransitionSystem, quantity: Quantity, horizon: f64, meter: &mut Meter) -> Result<Self, Refusal> {
+    pub fn new(
+        system: &mut dyn TransitionSystem,
+        quantity: Quantity,
+        horizon: f64,
+        meter: &mut Meter,
+    ) -> Result<Self, Refusal> {
         let explorer = Explorer::new(system, quantity.absorbs_failure(), meter)?;
         let state_of: Vec<u32> = (0..FIRST_STATE as u32).collect();
         let (mut row_of, mut relevance) = (state_of.clone(), vec![0.0; explorer.found()]);
@@ -85,7 +90,13 @@ impl Frontier {
 
     /// Expands the most relevant candidates while the chain stays within `quota` transitions, and the
     /// patience that is left exceeds the `reserve` of seconds for each of them.
-    pub fn grow(&mut self, system: &mut dyn TransitionSystem, quota: u64, reserve: f64, meter: &mut Meter) -> Result<Growth, Refusal> {
+    pub fn grow(
+        &mut self,
+        system: &mut dyn TransitionSystem,
+        quota: u64,
+        reserve: f64,
+        meter: &mut Meter,
+    ) -> Result<Growth, Refusal> {
         self.queue.clear();
         let growth = loop {
             let Some(state) = self.best_candidate(meter)? else { break Growth::Complete };
@@ -116,7 +127,9 @@ impl Frontier {
     fn priority(&self, state: usize) -> Option<f64> {
         match self.row_of[state] {
             UNEXPANDED => Some(self.relevance[state]),
-            row => Some(f64::from(self.deferred[row as usize])).filter(|&chance| chance > 0.0).map(|chance| flush(chance * self.relevance[state])),
+            row => Some(f64::from(self.deferred[row as usize]))
+                .filter(|&chance| chance > 0.0)
+                .map(|chance| flush(chance * self.relevance[state])),
         }
     }
 
@@ -152,7 +165,13 @@ impl Frontier {
     }
 
     /// Gives `state` a row, if the quota allows, and passes its relevance on.
-    fn expand(&mut self, system: &mut dyn TransitionSystem, state: usize, quota: u64, meter: &mut Meter) -> Result<bool, Refusal> {
+    fn expand(
+        &mut self,
+        system: &mut dyn TransitionSystem,
+        state: usize,
+        quota: u64,
+        meter: &mut Meter,
+    ) -> Result<bool, Refusal> {
         let is_first = self.row_of[state] == UNEXPANDED;
         let unlikely: &dyn Fn(f64) -> f64 = &|rate| UNLIKELY * (rate + self.ending_rate);
         let threshold = (is_first && self.states() >= EAGER_STATES).then_some(unlikely);
@@ -243,7 +262,12 @@ impl Frontier {
     }
 
     /// What each state of these chains contributes to `quantity`; the sink, nothing.
-    pub fn observe(&self, system: &mut dyn TransitionSystem, quantity: Quantity, meter: &mut Meter) -> Result<Vec<f64>, Refusal> {
+    pub fn observe(
+        &self,
+        system: &mut dyn TransitionSystem,
+        quantity: Quantity,
+        meter: &mut Meter,
+    ) -> Result<Vec<f64>, Refusal> {
         self.explorer.observe(system, quantity, &|row| self.state_of[row] as usize, meter)
     }
 }

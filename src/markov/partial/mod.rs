@@ -98,7 +98,12 @@ struct Rounds<'a> {
 }
 
 impl<'a> Rounds<'a> {
-    fn new(system: &'a mut dyn TransitionSystem, query: &'a Query, max_transitions: u64, budget: &Budget) -> Result<Self, Refusal> {
+    fn new(
+        system: &'a mut dyn TransitionSystem,
+        query: &'a Query,
+        max_transitions: u64,
+        budget: &Budget,
+    ) -> Result<Self, Refusal> {
         let horizon = query.asked.last().or(query.times.last()).copied().unwrap_or(f64::INFINITY);
         Ok(Self {
             frontier: Frontier::new(system, query.quantity, horizon, &mut Meter::new(budget))?,
@@ -133,7 +138,10 @@ impl<'a> Rounds<'a> {
             Some(Ending::Complete)
         } else {
             let range = query.quantity.range(self.system);
-            self.accept(&bounds(&graph, &values, range, query.quantity, query.times, self.solver_tolerance, meter)?, growth)
+            self.accept(
+                &bounds(&graph, &values, range, query.quantity, query.times, self.solver_tolerance, meter)?,
+                growth,
+            )
         };
         self.solve_seconds = budget.elapsed() - started;
         self.quota = self.max_transitions.min(self.quota.saturating_mul(GROWTH));
@@ -148,9 +156,11 @@ impl<'a> Rounds<'a> {
         self.answer.figures = bounds.iter().map(|bound| bound.enclosure.bounds(bound.guess)).collect();
         self.is_unbounded = query.times.is_empty() && !query.quantity.absorbs_failure() && bounds[0].sunk > 1.0 - 1e-9;
         // An infinite end, or a free choice, keeps the ends apart however little sinks.
-        let may_stay_apart = self.solver_tolerance == query.solver_tolerance() && (query.times.is_empty() || self.quota >= CHEAP_TRANSITIONS);
+        let may_stay_apart = self.solver_tolerance == query.solver_tolerance()
+            && (query.times.is_empty() || self.quota >= CHEAP_TRANSITIONS);
         let is_settled = |bound: Bound| {
-            bound.enclosure.relative_width() <= query.tolerance || (may_stay_apart && bound.gap <= 0.01 * query.tolerance)
+            bound.enclosure.relative_width() <= query.tolerance
+                || (may_stay_apart && bound.gap <= 0.01 * query.tolerance)
         };
         let gap = query.asked_places().map(|place| bounds[place].gap).fold(f64::INFINITY, f64::min);
         self.solver_tolerance = (SOLVER_SHARE * gap).min(LOOSEST).max(query.solver_tolerance());

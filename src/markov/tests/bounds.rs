@@ -14,13 +14,18 @@ fn bounds_always_contain_the_value_of_the_whole_chain() {
         let system = &mut Rules::random(seed, 80, 5.0);
         let time = &[10_f64.powi(seed as i32 % 6 - 1)][..];
         let timed = [Unreliability, Unavailability, Reward, Frequency, Throughput].map(|quantity| (quantity, time));
-        for (quantity, times) in timed.into_iter().chain([(MeanTime, &[][..]), (TimeDeviation, &[]), (Unreliability, &[])]) {
+        for (quantity, times) in
+            timed.into_iter().chain([(MeanTime, &[][..]), (TimeDeviation, &[]), (Unreliability, &[])])
+        {
             let whole = system.try_solve(quantity, times).unwrap()[0].value();
             let most = 4 + 5 * seed;
             let found = refine(system, &query(quantity, times), most, &Budget::unwatched()).unwrap();
             let figure = found.figures[0];
             let (lower, upper) = figure.interval().unwrap_or((figure.value(), figure.value()));
-            assert!(lower <= whole * (1.0 + 2e-9) && whole * (1.0 - 2e-9) <= upper, "{seed} {quantity:?}: {whole} {figure:?}");
+            assert!(
+                lower <= whole * (1.0 + 2e-9) && whole * (1.0 - 2e-9) <= upper,
+                "{seed} {quantity:?}: {whole} {figure:?}"
+            );
             assert!((lower..=upper).contains(&figure.value()) && found.transitions as u64 <= most);
             bounded += usize::from(lower > 0.0 && lower < upper);
         }
@@ -37,7 +42,9 @@ fn a_trillion_states_are_bounded_to_the_tolerance_round_by_round() {
         }
     };
     let query = Query { tolerance: 1e-5, ..query(Quantity::Unavailability, &[10.0]) };
-    let found = refine(&mut Rules::units(vec![(1e-5, 1.0); 40], 2), &query, u64::MAX, &Budget::new(Some(1e6), None, &listener)).unwrap();
+    let found =
+        refine(&mut Rules::units(vec![(1e-5, 1.0); 40], 2), &query, u64::MAX, &Budget::new(Some(1e6), None, &listener))
+            .unwrap();
     let down = 1e-5 / 1.00001 * -(-10.0001_f64).exp_m1();
     let want = 1.0 - (1.0 - down).powi(40) - 40.0 * down * (1.0 - down).powi(39);
     let (lower, upper) = found.figures[0].interval().unwrap();

@@ -74,7 +74,10 @@ fn the_best_choice_may_depend_on_the_time_that_is_left() {
     let extreme = |pick: fn(f64, f64) -> f64, haste: f64| {
         let arrival = |time: f64| haste / (haste - 1.0) * ((-time).exp() - (-haste * time).exp());
         let chosen = |left: f64| pick(1.0 - (-left).exp(), 1.0 - (1.0 + 3.0 * left) * (-3.0 * left).exp());
-        (0..200_000).map(|step| (f64::from(step) + 0.5) * 1e-5).map(|time| 1e-5 * arrival(time) * chosen(2.0 - time)).sum::<f64>()
+        (0..200_000)
+            .map(|step| (f64::from(step) + 0.5) * 1e-5)
+            .map(|time| 1e-5 * arrival(time) * chosen(2.0 - time))
+            .sum::<f64>()
     };
     for (haste, slack) in [(5.0, 1e-7), (1e9, 1e-3)] {
         let (lower, upper) = race(haste).try_solve(Quantity::Unreliability, &[2.0]).unwrap()[0].interval().unwrap();
@@ -91,7 +94,10 @@ fn the_best_choice_may_depend_on_the_time_that_is_left() {
 fn a_small_chain_is_listed_with_its_failed_states_merged() {
     let budget = &Budget::unwatched();
     let listing = Listing::of(&mut Rules::queue(1.0, 2.0, 9, 2), true, 3, budget).unwrap();
-    assert_eq!(listing.states.iter().map(|state| state.label.as_str()).collect::<Vec<_>>(), ["state 0", "state 1", "failed"]);
+    assert_eq!(
+        listing.states.iter().map(|state| state.label.as_str()).collect::<Vec<_>>(),
+        ["state 0", "state 1", "failed"]
+    );
     assert_eq!(listing.transitions, [(0, 1, 1.0), (1, 2, 1.0), (1, 0, 2.0)]);
     assert!(Listing::of(&mut Rules::queue(1.0, 2.0, 9, 2), false, 9, budget).is_err());
 }

@@ -13,7 +13,9 @@ fn simulated(system: &mut Rules, quantity: Quantity, times: &[f64], samples: u64
 #[test]
 fn few_hits_get_the_exact_interval() {
     let is_near = |hits, samples, lower: f64, upper: f64| {
-        proportion(hits, samples).interval().is_some_and(|got| (got.0 - lower).abs() < 1e-4 && (got.1 - upper).abs() < 1e-4)
+        proportion(hits, samples)
+            .interval()
+            .is_some_and(|got| (got.0 - lower).abs() < 1e-4 && (got.1 - upper).abs() < 1e-4)
     };
     assert!(is_near(0, 100, 0.0, 1.0 - 0.025_f64.powf(0.01)));
     assert!(is_near(100, 100, 0.025_f64.powf(0.01), 1.0));
@@ -25,7 +27,8 @@ fn few_hits_get_the_exact_interval() {
 fn intervals_cover_the_whole_chain_about_95_times_in_100() {
     use Quantity::*;
     let timed = [Unreliability, Unavailability, Reward, Frequency, Throughput].map(|quantity| (quantity, &[4.0][..]));
-    let untimed = [MeanTime, TimeDeviation, Unavailability, Reward, Frequency, Throughput].map(|quantity| (quantity, &[][..]));
+    let untimed =
+        [MeanTime, TimeDeviation, Unavailability, Reward, Frequency, Throughput].map(|quantity| (quantity, &[][..]));
     for (quantity, times) in timed.into_iter().chain(untimed) {
         let covers = |&seed: &u64| {
             let system = &mut Rules::random(seed, 12, 1.0);
@@ -58,7 +61,10 @@ fn importance_sampling_measures_what_plain_runs_never_meet() {
         let whole = system.exact(quantity, times);
         let (lower, upper) = simulated(&mut system, quantity, times, 30_000, 1);
         let width = upper - lower;
-        assert!(width < 0.4 * whole && (lower - 0.5 * width..upper + 0.5 * width).contains(&whole), "{quantity:?} {times:?}: {whole:e} {lower:e} {upper:e}");
+        assert!(
+            width < 0.4 * whole && (lower - 0.5 * width..upper + 0.5 * width).contains(&whole),
+            "{quantity:?} {times:?}: {whole:e} {lower:e} {upper:e}"
+        );
     }
 }
 

@@ -31,13 +31,18 @@ impl Rules {
 
     /// States beyond the table absorb.
     fn table(rows: Vec<(Pace, Vec<(u64, f64)>)>, failed: u64) -> Self {
-        Self::new(move |state| rows.get(state as usize).cloned().unwrap_or((Pace::Timed, vec![])), move |state| state == failed)
+        Self::new(
+            move |state| rows.get(state as usize).cloned().unwrap_or((Pace::Timed, vec![])),
+            move |state| state == failed,
+        )
     }
 
     /// Independent units with their rates of failure and repair, of which `fatal` must be down.
     fn units(rates: Vec<(f64, f64)>, fatal: u32) -> Self {
         let flips = move |state: u64| {
-            let flip = |(unit, &(failure, repair)): (usize, &(f64, f64))| (state ^ (1 << unit), if state >> unit & 1 == 0 { failure } else { repair });
+            let flip = |(unit, &(failure, repair)): (usize, &(f64, f64))| {
+                (state ^ (1 << unit), if state >> unit & 1 == 0 { failure } else { repair })
+            };
             rates.iter().enumerate().map(flip).collect()
         };
         Self::timed(flips, move |state| state.count_ones() >= fatal)
@@ -46,7 +51,10 @@ impl Rules {
     /// A queue with `room` places, failed when it holds `fatal`.
     fn queue(arrival: f64, service: f64, room: u64, fatal: u64) -> Self {
         let moves = move |length: u64| {
-            vec![(length + 1, if length < room { arrival } else { 0.0 }), (length.saturating_sub(1), if length > 0 { service } else { 0.0 })]
+            vec![
+                (length + 1, if length < room { arrival } else { 0.0 }),
+                (length.saturating_sub(1), if length > 0 { service } else { 0.0 }),
+            ]
         };
         Self::timed(moves, move |length| length >= fatal)
     }
@@ -55,17 +63,26 @@ impl Rules {
     fn random(seed: u64, states: u64, decades: f64) -> Self {
         let random = &mut Random::seed_from_u64(seed);
         let row = |state: u64| {
-            let mut moves: Vec<(u64, f64)> = (0..random.random_range(1..4)).map(|_| (random.random_range(0..states), 10_f64.powf(-decades * random.random::<f64>()))).collect();
+            let mut moves: Vec<(u64, f64)> = (0..random.random_range(1..4))
+                .map(|_| (random.random_range(0..states), 10_f64.powf(-decades * random.random::<f64>())))
+                .collect();
             moves.push((state + 1, 0.3));
             (if state > 0 && random.random_bool(0.2) { Pace::Instant } else { Pace::Timed }, moves)
         };
         let rows: Vec<_> = (0..states).map(row).collect();
-        Self::new(move |state| rows.get(state as usize).cloned().unwrap_or((Pace::Timed, vec![(0, 0.5)])), |state| state % 7 == 6)
+        Self::new(
+            move |state| rows.get(state as usize).cloned().unwrap_or((Pace::Timed, vec![(0, 0.5)])),
+            |state| state % 7 == 6,
+        )
     }
 
     fn try_solve(&mut self, quantity: Quantity, times: &[f64]) -> Result<Vec<Figure>, Refusal> {
         let budget = &Budget::unwatched();
-        WholeChain::explore(self, quantity.absorbs_failure(), u64::MAX, budget)?.solve(self, &query(quantity, times), budget)
+        WholeChain::explore(self, quantity.absorbs_failure(), u64::MAX, budget)?.solve(
+            self,
+            &query(quantity, times),
+            budget,
+        )
     }
 
     /// The whole chain's figure, which must be exact.

@@ -10,7 +10,10 @@ fn stiff_rates(units: i32) -> Vec<(f64, f64)> {
 }
 
 fn all_down(rates: &[(f64, f64)], time: f64) -> f64 {
-    rates.iter().map(|&(failure, repair)| -failure / (failure + repair) * (-(failure + repair) * time).exp_m1()).product()
+    rates
+        .iter()
+        .map(|&(failure, repair)| -failure / (failure + repair) * (-(failure + repair) * time).exp_m1())
+        .product()
 }
 
 /// The mean time in which a chain of levels first reaches its top.

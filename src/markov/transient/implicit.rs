@@ -230,7 +230,13 @@ impl Implicit {
     }
 
     /// One step; returns its relative error.
-    fn advance(&self, resolvent: &mut Resolvent, level: i32, values: &mut [f64], meter: &mut Meter) -> Result<f64, Refusal> {
+    fn advance(
+        &self,
+        resolvent: &mut Resolvent,
+        level: i32,
+        values: &mut [f64],
+        meter: &mut Meter,
+    ) -> Result<f64, Refusal> {
         let rate = step(-level);
         values.iter_mut().for_each(|value| *value = flush(*value) * rate);
         Ok(resolvent.solve(values, self.sense, meter)? + 4.0 * f64::EPSILON)

@@ -112,15 +112,6 @@ impl Expression {
         self.evaluate(values) == 1.0
     }
 
-    /// The variables that it reads, in increasing order.
-    pub fn variables(&self) -> Vec<usize> {
-        let mut found = Vec::new();
-        self.visit_variables(&mut |variable| found.push(variable));
-        found.sort_unstable();
-        found.dedup();
-        found
-    }
-
     /// Calls `visit` for each mention of a variable.
     pub fn visit_variables(&self, visit: &mut dyn FnMut(usize)) {
         match self {

@@ -45,7 +45,8 @@ impl Series {
             return plain;
         }
         let mut weights = laguerre(SPAN, count - 2);
-        let (sum, sum_of_sums) = weights.iter().fold((0.0, 0.0), |(sum, sums), weight| (sum + weight, sums + sum + weight));
+        let (sum, sum_of_sums) =
+            weights.iter().fold((0.0, 0.0), |(sum, sums), weight| (sum + weight, sums + sum + weight));
         weights.extend([-sum - sum_of_sums, sum_of_sums]);
         self.weighted(weights, remainder, SPAN * self.scale)
     }
@@ -53,7 +54,12 @@ impl Series {
     fn weighted(&self, weights: Vec<f64>, remainder: f64, elapsed: f64) -> Outflow {
         // Summed by parts, so that a mode too fast for the step still adds its whole integral.
         let integral = self.fluxes[0] + dot(&weights[1..], &differences(&self.fluxes));
-        Outflow { value: self.scale * integral, remainder: self.scale * remainder, noise: elapsed * self.noise, weights }
+        Outflow {
+            value: self.scale * integral,
+            remainder: self.scale * remainder,
+            noise: elapsed * self.noise,
+            weights,
+        }
     }
 
     /// The size of the fluxes' last difference of this order. As that may be small by chance, the one before counts too.
