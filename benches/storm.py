@@ -40,7 +40,7 @@ def main() -> None:
     setting, path, formula, constants = sys.argv[1:]
     analyse = net(path, formula, constants) if setting == "net" else tree(path, formula, modules=setting == "modules")
     start = time.perf_counter()
-    value = analyse()
+    value = float(analyse())
     print(f"\nresult {value!r} {time.perf_counter() - start!r}")
 
 

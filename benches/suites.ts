@@ -19,12 +19,18 @@ function of(path: string, flags: string, value?: number, peer?: Case["peer"]): C
   return { name: path.split("/").at(-1) ?? path, path, flags: `--measure ${flags}`.split(" "), reference, peer };
 }
 
+function unrepaired(modules: number): string {
+  return saved(`transmitter-${modules}.dft`, transmitter(modules, (kind) => `lambda=${{ Logic: 5, Port: 7, Voter: 2 }[kind]}`));
+}
+
+function repairable(modules: number): string {
+  return saved(`transmitter-${modules}-repair.dft`, transmitter(modules, distinctRepairable(1)));
+}
+
 function tensor(): Case[] {
-  const unrepaired = saved("transmitter-8.dft", transmitter(8, (kind) => `lambda=${{ Logic: 5, Port: 7, Voter: 2 }[kind]}`));
-  const repairable = (modules: number): string => saved(`transmitter-${modules}-repair.dft`, transmitter(modules, distinctRepairable(1)));
   return [
-    of(unrepaired, "mttf", 0.02393002322),
-    of(unrepaired, "mttf --method tensor", 0.02393002322),
+    of(unrepaired(8), "mttf", 0.02393002322),
+    of(unrepaired(8), "mttf --method tensor", 0.02393002322),
     ...[40, 100, 200].map((modules) => of(repairable(modules), "mttf")),
     of(repairable(40), "unreliability --time 8760"),
     of("benches/models/automata-32.alt", "mttf --of failed --method tensor", 2.068879191),
@@ -33,6 +39,11 @@ function tensor(): Case[] {
     of(saved("kanban-8-1.PNPRO", kanban(8, 1)), "throughput --of leave --method tensor"),
     of(saved("kanban-8-1.PNPRO", kanban(8, 1)), "throughput --of leave --method simulation --time-limit 10"),
   ];
+}
+
+function solvers(): Case[] {
+  const names = ["amen", "dmrg", "gmres", "jacobi", "neumann", "neumann-squared"];
+  return [unrepaired(2), unrepaired(8), repairable(8)].flatMap((path) => names.map((name) => of(path, `mttf --method tensor --solver ${name} --time-limit 5`)));
 }
 
 function nets(): Case[] {
@@ -71,4 +82,4 @@ function breakEven(): Case[] {
   });
 }
 
-export const SUITES: Record<string, (binary: string) => Case[]> = { tensor, nets, dynamic, static: staticTrees, "break-even": breakEven };
+export const SUITES: Record<string, (binary: string) => Case[]> = { tensor, solvers, nets, dynamic, static: staticTrees, "break-even": breakEven };
