@@ -74,6 +74,8 @@ use_wasm() {
   need_crate trunk "$TRUNK_VERSION" trunk --locked
   # Its lockfile names a version that some mirrors do not serve, so it is not used.
   need_crate wasm-bindgen "$WASM_BINDGEN_VERSION" wasm-bindgen-cli --bin wasm-bindgen --config profile.dev.opt-level=1
+  # Trunk runs offline, so that it uses these tools and downloads none; the crates must be here first.
+  cargo fetch --locked
   # A folder of its own, so that two compilers never rebuild each other's procedural macros.
   export CARGO_TARGET_DIR=$PWD/target/web
   [[ -d $(rustc --print sysroot)/lib/rustlib/$WASM ]] && return

@@ -82,8 +82,8 @@ pub struct Detail {
 pub struct CutSet {
     /// Their names, sorted.
     pub events: Vec<String>,
-    /// The product of their probabilities.
-    pub probability: f64,
+    /// The product of their probabilities; none if some event of the tree has no probability.
+    pub probability: Option<f64>,
 }
 
 /// How much one event matters. A measure that is undefined, or that the engine lacks, is none.

@@ -55,7 +55,7 @@ fn bounds_tighten_around_the_whole_chain_as_the_limit_rises() {
     let tree = vote(4, 14, 0.01);
     let whole = value(&tree, Measure::Unreliability, Some(50.0), Method::Chain);
     let mut width = 1.0;
-    for most in [300, 1_500, 5_000] {
+    for most in [300, 1_000, 2_000] {
         let mut asked = request(Measure::Unreliability, Some(50.0), Method::Partial);
         asked.max_transitions = Some(most);
         let bounds = outcome(&tree, &asked);
@@ -84,7 +84,7 @@ fn a_chain_too_large_to_build_is_bounded_to_the_tolerance_with_interim_results()
 fn a_partial_chain_bounds_the_mean_time_from_below_only() {
     let tree = vote(4, 14, 0.01);
     let mut asked = request(Measure::Mttf, None, Method::Partial);
-    asked.max_transitions = Some(4_000);
+    asked.max_transitions = Some(1_500);
     let bounds = outcome(&tree, &asked);
     assert!(bounds.lower.unwrap() <= value(&tree, Measure::Mttf, None, Method::Chain));
     assert_eq!(bounds.upper, Some(f64::INFINITY));

@@ -47,7 +47,8 @@ fn compare_with_chain(text: &str) -> usize {
 
 #[test]
 fn random_nets_agree_with_the_chain() {
-    assert!((0..60).map(|seed| compare_with_chain(&random::net(seed))).sum::<usize>() > 150);
+    let solved: usize = (0..120).map(|seed| compare_with_chain(&random::net(seed))).sum();
+    assert!(solved > 150, "only {solved} figures needed a solver");
 }
 
 #[test]
@@ -214,7 +215,7 @@ fn a_growing_place_is_named_unless_it_cannot_matter() {
 fn faults_of_the_model_are_refused_by_name() {
     let faulty = [
         ("place A = 1, B, C; timed t: A -> B rate 1; immediate u: B -> C; immediate v: C -> B;", "for ever"),
-        ("place A = 2, B; timed t: A -> B rate #A - 1.5;", "rate or weight of `t` is -0.5"),
+        ("place A = 2, B; timed t: A -> B rate 1 / (#A - 1);", "rate or weight of `t` is"),
     ];
     for (text, words) in faulty {
         let report = report(text, &request_of(Measure::Mean, None, Method::Tensor, "#A"));

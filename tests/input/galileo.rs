@@ -176,7 +176,7 @@ fn doubtful_text_is_refused_with_a_fix_that_mends_it() {
         mended.replace_range(span.start..span.end, fault.fix.as_ref().unwrap_or_else(|| panic!("no fix for {fault}")));
         assert_close(unavailability(&mended, 1.0), 0.28);
     }
-    assert_error("toplevel T; T or A; B; A prob=0.1; B prob=0.2;", "remove the `;`");
+    assert!(errors("toplevel T; T or A; B; A prob=0.1; B prob=0.2;")[0].hint.contains("remove the `;`"));
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn past_each_limit_the_refusal_names_it() {
         (format!("toplevel A; param p0 = time; {doubling} A prob=p60;"), "over 10000 terms"),
         (format!("toplevel E0_0; {groups}"), "more than 1000000 gates and events"),
         (format!("toplevel T; T or {};", repeat(50_000, |at| format!("Missing{at} "))), "more messages than are shown"),
-        (format!("class C0 Boolean up (init = true); end {classes} block Main C40 top; end"), "1000000"),
+        (format!("class C0 Boolean up (init = true); end {classes} block Main C40 top; end"), "5000000 terms"),
     ] {
         let run = capped("", &text);
         assert!(

@@ -35,10 +35,24 @@ pub(super) fn list(
     }
     let is_filtered = request.max_order.is_some() || !request.containing.is_empty();
     let matching = if is_filtered { Some(total(&family.orders(budget)?)?) } else { None };
-    let (failed, warning) = ranking_probabilities(subject, question.times.first().copied())?;
-    let listed = most_probable(&family, request.max_sets.unwrap_or(LISTED_BY_DEFAULT), &failed, &sorted_names, budget)?;
+    let is_quantified = !subject.laws().any(|law| matches!(law, Law::OfTime(formula) if formula.is_undefined()));
+    let (failed, warning) = match is_quantified {
+        true => ranking_probabilities(subject, question.times.first().copied())?,
+        // With equal probabilities, the smallest sets come first.
+        false => (vec![0.5; names.len()], None),
+    };
+    let wanted = request.max_sets.unwrap_or(LISTED_BY_DEFAULT);
+    let listed = most_probable(&family, wanted, &failed, &sorted_names, budget)?;
+    let listed =
+        listed.into_iter().map(|(chance, events)| CutSet { probability: is_quantified.then_some(chance), events });
     Ok(Finding {
-        detail: Detail { sets: Some(listed), orders: Some(orders), matching, single_points, ..Detail::default() },
+        detail: Detail {
+            sets: Some(listed.collect()),
+            orders: Some(orders),
+            matching,
+            single_points,
+            ..Detail::default()
+        },
         warnings: warning.into_iter().collect(),
         ..Finding::exact([count])
     })
@@ -65,22 +79,22 @@ fn places(wanted: &[String], names: &[&str]) -> Result<Vec<usize>, Refusal> {
     Ok(places)
 }
 
+/// Each set's probability and names.
 fn most_probable(
     family: &Family,
     count: usize,
     failed: &[f64],
     names: &dyn Fn(Vec<usize>) -> Vec<String>,
     budget: &Budget,
-) -> Result<Vec<CutSet>, Refusal> {
+) -> Result<Vec<(f64, Vec<String>)>, Refusal> {
     let describe = |mut leaves: Vec<usize>| {
         // In a fixed order, equal factors give equal products.
         leaves.sort_by(|&left, &right| failed[right].total_cmp(&failed[left]));
-        CutSet { probability: leaves.iter().map(|&leaf| failed[leaf]).product(), events: names(leaves) }
+        (leaves.iter().map(|&leaf| failed[leaf]).product::<f64>(), names(leaves))
     };
-    let mut sets: Vec<CutSet> = family.most_probable(count, failed, budget)?.into_iter().map(describe).collect();
-    sets.sort_by(|left, right| {
-        let by_names = || (left.events.len(), &left.events).cmp(&(right.events.len(), &right.events));
-        right.probability.total_cmp(&left.probability).then_with(by_names)
+    let mut sets: Vec<_> = family.most_probable(count, failed, budget)?.into_iter().map(describe).collect();
+    sets.sort_by(|(left_chance, left), (right_chance, right)| {
+        right_chance.total_cmp(left_chance).then_with(|| (left.len(), left).cmp(&(right.len(), right)))
     });
     Ok(sets)
 }

@@ -81,6 +81,11 @@ fn lack(event: &Node, time: f64) -> Refusal {
             format!("`{name}` is tested periodically, so its probability has no limit in the long run"),
             "Give a time, or ask for `pfd-avg` over a mission.",
         ),
+        Law::OfTime(formula) if formula.is_undefined() => Refusal::new(
+            Cause::Model,
+            format!("`{name}` has no probability"),
+            "Give it one, or ask only for the cut sets.",
+        ),
         Law::OfTime(_) if time.is_infinite() => Refusal::unsupported(
             format!("the formula of `{name}` gives no probability in the long run"),
             "Give a time.",

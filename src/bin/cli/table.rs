@@ -52,7 +52,8 @@ fn cut_sets(detail: &Detail) -> Vec<Rows> {
     let single_points = detail.single_points.iter().filter(|names| !names.is_empty());
     summary.extend(single_points.map(|names| vec!["single points of failure".to_owned(), names.join(", ")]));
     let mut listed = vec![words(&["probability", "events"])];
-    listed.extend(sets.iter().map(|set| vec![number(set.probability, 4), set.events.join(", ")]));
+    let chance = |known: Option<f64>| known.map_or_else(|| "unknown".to_owned(), |chance| number(chance, 4));
+    listed.extend(sets.iter().map(|set| vec![chance(set.probability), set.events.join(", ")]));
     vec![summary, listed]
 }
 

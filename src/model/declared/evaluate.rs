@@ -19,6 +19,10 @@ impl TimeFormula {
         Self(Formula::number(f64::NAN, Span::default()))
     }
 
+    pub fn is_undefined(&self) -> bool {
+        number(&self.0).is_some_and(f64::is_nan)
+    }
+
     /// The formula's value; the caller must refuse one outside `0..=1`.
     pub fn at(&self, time: f64) -> f64 {
         let mut evaluator = Evaluator { values: Vec::new(), random: None, time: Some(time) };

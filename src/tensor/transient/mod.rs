@@ -20,6 +20,8 @@ use run::Run;
 
 /// The factor between the accuracies of two runs.
 const RUNG: f64 = 10.0;
+/// The second run's accuracy as a share of the tolerance, since the errors of its steps add up.
+const MARGIN: f64 = 0.3;
 const MOST_RUNS: usize = 5;
 
 pub(crate) struct Transient<'a> {
@@ -44,7 +46,7 @@ pub(crate) struct Curve {
 impl Transient<'_> {
     /// Fails unless the values at the times asked for are usable.
     pub fn solve(&self, settings: &Settings, budget: &Budget) -> Result<Curve, Refusal> {
-        let mut accuracy = RUNG * settings.tolerance.min(USABLE_ERROR / RUNG);
+        let mut accuracy = RUNG * MARGIN * settings.tolerance.min(USABLE_ERROR / RUNG);
         let mut first_length = self.times.iter().copied().find(|&time| time > 0.0).unwrap_or(0.0);
         let mut curve = Run::new(self, settings, accuracy).finish(&mut first_length, budget)?;
         let mut error = f64::INFINITY;

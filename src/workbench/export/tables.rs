@@ -28,7 +28,11 @@ pub fn cut_sets(detail: &Detail) -> Table {
     let mut table = Table::new("Most probable minimal cut sets", &["Events", "Order", "Probability"]);
     for set in detail.sets.iter().flatten() {
         let events = if set.events.is_empty() { "(no failure at all)".to_owned() } else { set.events.join(" · ") };
-        table.rows.push(vec![Cell::text(events), Cell::count(set.events.len() as f64), Cell::number(set.probability)]);
+        table.rows.push(vec![
+            Cell::text(events),
+            Cell::count(set.events.len() as f64),
+            Cell::optional(set.probability),
+        ]);
     }
     table
 }

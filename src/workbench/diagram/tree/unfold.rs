@@ -137,7 +137,17 @@ impl<'a> Unfolding<'a> {
         depths
     }
 
+    /// Opens the way to a node. If that is too long to draw, a gate a little above the node becomes a root.
     fn reveal(&mut self, mut node: NodeId) {
+        const MOST_OPENED_LEVELS: usize = 100;
+        const LEVELS_OF_CONTEXT: usize = 8;
+        let root = self.tree.nodes.len();
+        let above = |&node: &NodeId| Some(self.homes[node].0).filter(|&parent| parent != root);
+        let way: Vec<NodeId> = std::iter::successors(Some(node), above).collect();
+        if way.iter().filter(|&&gate| !self.open[gate]).count() > MOST_OPENED_LEVELS {
+            self.homes[way[LEVELS_OF_CONTEXT]] = (root, self.roots.len());
+            self.roots.push(way[LEVELS_OF_CONTEXT]);
+        }
         while let Some(&(parent, _)) = self.homes.get(node) {
             (self.revealed[node], self.open[parent]) = (true, true);
             node = parent;
