@@ -215,6 +215,27 @@ fn simulation_takes_laws_with_memory_and_rare_failures() {
 }
 
 #[test]
+fn a_certain_failure_does_not_overtake_a_coin_of_the_same_instant() {
+    let dependents = "T pand A B; A lambda=0; B lambda=0; P pdep=0.2 X A; F fdep X B;";
+    let cases = [
+        ("T pand A B; A prob=0.2; B prob=1;".to_owned(), None),
+        ("T or A; M mutex A B; A prob=0.2; B prob=1;".to_owned(), None),
+        (format!("{dependents} X prob=1;"), None),
+        (format!("{dependents} X lambda=1;"), Some("X")),
+    ];
+    for (body, after) in cases {
+        for method in [Auto, Chain] {
+            let mut asked = request(Unreliability, Some(1.0), method);
+            asked.after = after.into_iter().map(str::to_owned).collect();
+            let found = outcome(&format!("toplevel T; {body}"), &asked);
+            assert_eq!(found.guarantee, Guarantee::Bounded, "{body}");
+            assert!(found.lower.unwrap() < 1e-12, "{body}");
+            assert_close(found.upper.unwrap(), 0.2, 1e-5);
+        }
+    }
+}
+
+#[test]
 fn simulation_gives_no_finite_mean_that_it_cannot_justify() {
     let text = "toplevel T; T pand A B; A lambda=1e9; B lambda=1e-9;";
     assert!(refusal(text, &request(Mttf, None, Simulation)).contains("sure to fail"));

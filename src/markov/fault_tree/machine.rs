@@ -90,14 +90,18 @@ impl Machine {
 
     /// The state after the circuit's history. No coin is tossed that could fall either way, and
     /// dependents fail in the order of their cells. The error is the first event that cannot fail in its turn.
-    pub fn replay(circuit: &Circuit) -> Result<(Self, Vec<u64>), NodeId> {
+    ///
+    /// With `ends_open`, the last instant stops at such a coin, since its dependent may be the first to fail.
+    pub fn replay(circuit: &Circuit, ends_open: bool) -> Result<(Self, Vec<u64>), NodeId> {
+        let skips_chance = |played: usize| !ends_open || played < circuit.history.len();
         let mut instants = Instants::new(circuit, true);
-        instants.skips_chance = true;
+        instants.skips_chance = skips_chance(0);
         let mut machine = Self::new(circuit, instants, None);
         let mut state = machine.propagation.start(circuit);
         machine.settle(circuit, &mut state);
-        for &cell in &circuit.history {
+        for (place, &cell) in circuit.history.iter().enumerate() {
             machine.choose_first(circuit, &mut state);
+            machine.instants.skips_chance = skips_chance(place + 1);
             if !bits::get(&state, cell) && !machine.try_failing(circuit, &mut state, cell) {
                 return Err(circuit.cells[cell].node);
             }

@@ -33,7 +33,8 @@ impl Play {
         let part = Part { history: failed.to_vec(), ..Part::whole(tree) };
         meaning::check(&part)?;
         let circuit = compile(&part, &Rates::assume, &Budget::unwatched())?;
-        let (mut machine, mut state) = Machine::replay(&circuit).map_err(|id| impossible_failure(&tree.nodes[id]))?;
+        let (mut machine, mut state) =
+            Machine::replay(&circuit, false).map_err(|id| impossible_failure(&tree.nodes[id]))?;
         machine.choose_first(&circuit, &mut state);
         let restricted = part.at_or_beneath(|id| matches!(part.kind(id), Some(GateKind::Sequence | GateKind::Mutex)));
         let statuses = statuses(&part, &circuit, &state);

@@ -49,7 +49,7 @@ impl<'a> TreeSystem<'a> {
     pub fn new(part: &'a Part, reductions: Reductions, budget: &Budget) -> Result<Self, Refusal> {
         let circuit = compile(part, &Rates::require, budget)?;
         budget.check_memory((8 * circuit.words).saturating_mul(circuit.clocks.len()), "the Markov chain")?;
-        let (_, mut start) = Machine::replay(&circuit).map_err(|id| impossible_failure(&part.nodes[id]))?;
+        let (_, mut start) = Machine::replay(&circuit, true).map_err(|id| impossible_failure(&part.nodes[id]))?;
         // Even without pruning, the model's own nodes make up a state, and not how it came about.
         let nodes: Vec<CellId> = circuit.cell_of.iter().flatten().copied().collect();
         let relevance = Relevance::new(&circuit, if reductions.pruning { &circuit.outputs } else { &nodes }, budget)?;
