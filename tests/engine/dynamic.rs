@@ -242,6 +242,17 @@ fn simulation_gives_no_finite_mean_that_it_cannot_justify() {
 }
 
 #[test]
+fn a_mean_frequency_that_cancels_is_not_called_exact() {
+    let text = |rate: f64| format!("toplevel T; T or S C; S csp A B; A lambda={rate}; B lambda={rate}; C prob=0.1;");
+    let rare = outcome(&text(1e-9), &request(Measure::Pfh, Some(10.0), Auto));
+    assert_eq!(rare.guarantee, Guarantee::Bounded);
+    assert!((rare.lower..=rare.upper).contains(&Some(4.5e-18)));
+    let common = outcome(&text(1.0), &request(Measure::Pfh, Some(1.0), Auto));
+    assert_eq!(common.guarantee, Guarantee::Exact);
+    assert_close(common.value.unwrap(), 0.9 * (1.0 - 2.0 * (-1f64).exp()), 1e-8);
+}
+
+#[test]
 fn an_analysis_can_start_after_some_failures_or_look_at_any_node() {
     let text = "toplevel T; T or G H; G csp A S; H csp B S; A lambda=1; B lambda=1; S lambda=2;";
     let mut asked = request(Mttf, None, Auto);

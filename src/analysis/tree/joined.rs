@@ -51,7 +51,14 @@ impl Joined<'_> {
             }
             Measure::Pfh => {
                 let [start, end] = [self.at(&[0.0])?[0], self.at(times)?[0]];
-                vec![if start.p < 0.5 { end.p - start.p } else { start.q - end.q }.max(0.0) / times[0]]
+                let (less, more) = if start.p < 0.5 { (start.p, end.p) } else { (end.q, start.q) };
+                let value = (more - less).max(0.0) / times[0];
+                // Failures on demand can make both terms far greater than their difference.
+                let doubt = QUADRATURE_TOLERANCE * (less + more) / times[0];
+                if doubt > question.request.tolerance().max(LEAST_TOLERANCE) * value {
+                    return Ok(vec![Figure::Bounded { value, lower: (value - doubt).max(0.0), upper: value + doubt }]);
+                }
+                vec![value]
             }
             _ if is_exact => self.at(times)?.iter().map(|failed| failed.p).collect(),
             _ => return self.bounds(question, times, answer),

@@ -134,7 +134,9 @@ pub(super) fn answer(
     let mut joined = Joined { composition, structure, modules: &mut subject.modules, budget };
     answer.figures = joined.figures(&part, question, &mut answer)?;
     if matches!(question.measure, Measure::PfdAvg | Measure::Pfh) {
-        answer.detail.sil = Some(integrity_level(question.measure, answer.figures[0].value()));
+        let figure = answer.figures[0];
+        let worst = figure.interval().map_or(figure.value(), |(_, upper)| upper);
+        answer.detail.sil = Some(integrity_level(question.measure, worst));
     }
     Ok(Some(answer))
 }
