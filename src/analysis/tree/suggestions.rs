@@ -54,7 +54,7 @@ fn wishes(tree: &FaultTree, top: NodeId, request: &Request) -> Option<Vec<Wish>>
             return Some(for_dynamic(&part, !request.times.is_empty()));
         }
     }
-    Some(for_static(tree, top, request)).filter(|wishes| !wishes.is_empty())
+    Some(for_static(tree, top, request))
 }
 
 fn for_dynamic(part: &Part, has_time: bool) -> Vec<Wish> {
@@ -85,6 +85,9 @@ fn for_static(tree: &FaultTree, top: NodeId, request: &Request) -> Vec<Wish> {
             .filter_map(|(node, _)| node.event())
             .map(|event| &event.law)
     };
+    if laws().any(|law| matches!(law, Law::OfTime(formula) if formula.is_undefined())) {
+        return vec![(Measure::CutSets, false)];
+    }
     let (has_time, has_mission) =
         (!request.times.is_empty(), request.times.iter().all(|&time| time > 0.0) && !request.times.is_empty());
     let is_timed = laws().any(Law::is_timed);
@@ -108,7 +111,7 @@ fn for_static(tree: &FaultTree, top: NodeId, request: &Request) -> Vec<Wish> {
         (has_long_run && !is_lifetime, (Measure::Unavailability, false)),
         (is_tested && has_mission && has_intensity(request.times[0]), (Measure::Pfh, true)),
         (has_long_run && is_timed && has_intensity(f64::INFINITY), (Measure::Frequency, false)),
-        (has_time || has_limit, (Measure::CutSets, is_timed)),
+        (true, (Measure::CutSets, is_timed)),
         (has_probabilities, (Measure::Importance, is_timed)),
         (by_chain, (Measure::Mttf, false)),
         (has_probabilities && tree.is_uncertain() && request.after.is_empty(), (Measure::Uncertainty, is_timed)),
