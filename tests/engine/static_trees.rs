@@ -121,6 +121,14 @@ fn a_periodic_test_renews_the_event() {
 }
 
 #[test]
+fn tests_do_not_delay_a_failure_that_is_fatal_alone() {
+    let text = |gate: &str| format!("toplevel T; T {gate} A B; A lambda=1e-5 test=100; B lambda=3e-5 test=700;");
+    assert_close(value(&text("or"), Measure::Mttf, None, Method::Auto), 25_000.0, 1e-8);
+    assert_close(value(&text("or"), Measure::Unreliability, Some(25_000.0), Method::Auto), 1.0 - (-1f64).exp(), 1e-8);
+    assert_refused(&text("and"), Measure::Mttf, None, Method::Auto, "tested periodically");
+}
+
+#[test]
 fn the_full_periodic_test_matches_small_steps() {
     let law = "lambda=0.02 test=10 first=4 repair=0.3 duration=2 coverage=0.8 testlambda=0.05 testfail=0.1 restart=0.2";
     let (steps_per_unit, step) = (20_000, 1.0 / 20_000.0);

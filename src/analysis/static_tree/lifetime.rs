@@ -22,6 +22,10 @@ pub(super) fn obstacle(tree: &FaultTree, top: NodeId) -> Option<Refusal> {
                 format!("the formula of `{name}` does not tell when the event first occurs"),
                 "Ask for the unavailability, or give the event one of the built-in laws.",
             ),
+            Law::PeriodicTest(_) => (
+                format!("`{name}` is tested periodically, so being failed differs from having failed"),
+                "Ask for the unavailability, `pfd-avg` or `pfh`, with a mission time.",
+            ),
             _ if law.is_repaired() => {
                 (format!("`{name}` is repaired, so being failed differs from having failed"), others)
             }

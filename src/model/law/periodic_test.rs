@@ -61,6 +61,12 @@ impl PeriodicTest {
         self.caused_by_test > 0.0 || (!self.available_in_test && self.duration > 0.0)
     }
 
+    /// The rate at which the event first fails, if the tests do not change it.
+    pub fn rate_of_first_failure(&self) -> Option<f64> {
+        let is_steady = self.duration == 0.0 || self.rate_in_test == self.rate;
+        (is_steady && !self.fails_at_tests()).then_some(self.rate)
+    }
+
     /// The starts and ends of the tests before `end`, unless there are too many.
     pub(super) fn instants(&self, end: f64) -> Option<Vec<f64>> {
         let tests = ((end - self.first) / self.interval).ceil().max(0.0);

@@ -39,6 +39,13 @@ impl Part {
                 NodeKind::Event(Event { law: Law::Exponential { repair, .. } | Law::Glm { repair, .. }, .. }) => {
                     *repair = 0.0
                 }
+                NodeKind::Event(event) => {
+                    if let Law::PeriodicTest(test) = &event.law
+                        && let Some(rate) = test.rate_of_first_failure()
+                    {
+                        event.law = Law::Exponential { rate, phases: 1, repair: 0.0 };
+                    }
+                }
                 _ => {}
             }
         }
