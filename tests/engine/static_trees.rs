@@ -157,7 +157,12 @@ fn the_full_periodic_test_matches_small_steps() {
 fn a_mission_average_finds_a_brief_peak() {
     for law in ["lambda=1e3 phases=2", "scale=700 shape=5000", "scale=1 shape=0.5"] {
         assert_close(by_diagram(&lone(law), Measure::Pfh, Some(1e6)), 1e-6, 1e-8);
+        // With an event that is repaired, only quadrature gives the average.
+        let text = format!("toplevel T; T or A B; A {law}; B lambda=1e-30 repair=1e-6;");
+        assert_close(by_diagram(&text, Measure::Pfh, Some(1e6)), 1e-6, 1e-8);
     }
+    let delayed = by_diagram(&lone("scale=100 shape=0.3 delay=10"), Measure::Pfh, Some(50.0));
+    assert_close(delayed, -(-(0.4f64.powf(0.3))).exp_m1() / 50.0, 1e-12);
 }
 
 #[test]

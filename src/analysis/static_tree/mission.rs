@@ -1,7 +1,7 @@
 //! Averages over a mission, and their safety integrity levels.
 
 use super::events::{Subject, law, lifetime_axis};
-use super::{Finding, frequency};
+use super::{Finding, frequency, lifetime};
 use crate::analysis::question::Question;
 use crate::analysis::request::Measure;
 use crate::boolean::polarities;
@@ -20,6 +20,11 @@ pub(super) fn average(subject: &Subject, question: &Question, end: f64, budget: 
     let is_frequency = question.measure == Measure::Pfh;
     if is_frequency {
         refuse_jumps(subject)?;
+        if let Some(value) = lasting_frequency(subject, end, budget)? {
+            let mut finding = Finding::exact([value]);
+            finding.detail.sil = Some(integrity_level(question.measure, value));
+            return Ok(finding);
+        }
     }
     let tolerance = question.request.tolerance();
     let axis = Axis { tolerance: TOLERANCE.min(tolerance), ..mission_axis(subject, end)? };
@@ -39,6 +44,18 @@ pub(super) fn average(subject: &Subject, question: &Question, end: f64, budget: 
     }
     finding.detail.sil = Some(integrity_level(question.measure, value));
     Ok(finding)
+}
+
+/// The mean frequency of a top event that stays, from the growth of its probability, unless that would cancel.
+/// Unlike quadrature, this loses nothing where a density is infinite.
+fn lasting_frequency(subject: &Subject, end: f64, budget: &Budget) -> Result<Option<f64>, Refusal> {
+    const LEAST_GROWTH: f64 = 1e-3;
+    if lifetime::obstacle(subject.tree, subject.top).is_some() {
+        return Ok(None);
+    }
+    let ends = subject.probabilities(&[0.0, end], budget)?;
+    let (less, more) = if ends[0].p < 0.5 { (ends[0].p, ends[1].p) } else { (ends[1].q, ends[0].q) };
+    Ok((more - less >= LEAST_GROWTH * more).then(|| (more - less) / end))
 }
 
 /// The IEC 61508 band of a `pfd-avg`, or of a `pfh` per hour: from 1 to 4, and 0 if it is worse than SIL 1.
