@@ -64,9 +64,14 @@ pub(super) fn by_cycles(sampler: &mut Sampler) -> Result<Cycles, Refusal> {
 }
 
 /// From home until home again, or until the failure ends the run.
+///
+/// Each likely move is a setback that raises the weight. Under a fixed bias, a quick part that fails and is mended
+/// again and again would double it each time, and the cycles that carry the mean would never be drawn. So the
+/// bias fades, and k setbacks multiply the weight by k + 1.
 fn cycle(walker: &mut Walker, home: &[u64], is_biased: bool) -> Result<Option<Cycle>, Refusal> {
     walker.return_to(home)?;
     let (mut cycle, mut weight) = (Cycle { length: 0.0, gain: 0.0 }, 1.0);
+    let mut setbacks = 0.0;
     for jumps in 0..MOST_JUMPS {
         if walker.rate == 0.0 {
             break;
@@ -74,9 +79,11 @@ fn cycle(walker: &mut Walker, home: &[u64], is_biased: bool) -> Result<Option<Cy
         let delay = walker.delay();
         cycle.length += delay;
         cycle.gain += weight * delay * walker.level()?;
+        walker.bias = 1.0 / (1.0 + setbacks);
         // Once the rare gain has begun, the natural way home is the likely one.
         let jump = walker.jump(is_biased && cycle.gain == 0.0 && jumps < BIASED_JUMPS)?;
         weight *= jump.weight;
+        setbacks += f64::from(jump.weight > 1.0);
         cycle.gain += weight * (jump.count + f64::from(walker.has_failed));
         if walker.has_failed || walker.state == home {
             return Ok(Some(cycle));

@@ -1,7 +1,7 @@
 //! One random run of a transition system, at its natural odds or biased towards its rare moves.
 //!
 //! The bias is balanced failure biasing (Shahabuddin 1994) that needs no labels: a move is rare if it is much
-//! less likely than the likeliest. Half of the draws are natural, so no step multiplies a weight by more than 2.
+//! less likely than the likeliest. At least half of the draws are natural, so no step more than doubles a weight.
 
 use rand::{Rng, SeedableRng};
 
@@ -30,6 +30,8 @@ pub(super) struct Walker<'a> {
     pub draws: u64,
     /// Whether a free choice was ever settled by lot.
     pub has_chosen: bool,
+    /// The odds, up to 1, that a biased draw is among the rare moves rather than natural.
+    pub bias: f64,
     moves: Moves,
     random: Random,
     /// Whether any draw since the start of this run had more than one outcome.
@@ -55,6 +57,7 @@ impl<'a> Walker<'a> {
             has_failed: false,
             draws: 0,
             has_chosen: false,
+            bias: 1.0,
             moves: Moves::default(),
             random: Random::seed_from_u64(seed),
             has_branched: false,
@@ -168,9 +171,9 @@ impl<'a> Walker<'a> {
         let total: f64 = weights.iter().sum();
         let threshold = if is_biased { RARE * weights.iter().fold(0.0, |most, &weight| weight.max(most)) } else { 0.0 };
         let rare = weights.iter().filter(|&&weight| weight < threshold).count();
-        let boost = if rare > 0 { total / rare as f64 } else { 0.0 };
+        let boost = if rare > 0 { self.bias * total / rare as f64 } else { 0.0 };
         let biased = |weight: f64| if weight < threshold { weight + boost } else { weight };
-        let scale = if rare > 0 { 2.0 } else { 1.0 };
+        let scale = if rare > 0 { 1.0 + self.bias } else { 1.0 };
         let mut rest = uniform * scale * total;
         let passes = |&weight: &f64| {
             rest -= biased(weight);

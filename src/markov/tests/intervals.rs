@@ -69,6 +69,18 @@ fn importance_sampling_measures_what_plain_runs_never_meet() {
 }
 
 #[test]
+fn quick_parts_beside_slow_ones_do_not_hide_failures() {
+    let system = &mut Rules::units(vec![(0.0078, 0.045), (0.0058, 0.072), (0.045, 2.3), (0.024, 0.78)], 4);
+    let whole = system.exact(Quantity::MeanTime, &[]);
+    let covers = |&seed: &u64| {
+        let (lower, upper) = simulated(system, Quantity::MeanTime, &[], 60_000, seed);
+        (lower..=upper).contains(&whole)
+    };
+    let covered = (0..20).filter(covers).count();
+    assert!(covered >= 16, "{covered} of 20");
+}
+
+#[test]
 fn a_seed_fixes_the_result() {
     let run = |seed| simulated(&mut Rules::queue(1.0, 2.0, 9, 3), Quantity::MeanTime, &[], 2_000, seed);
     assert_eq!(run(7), run(7));
