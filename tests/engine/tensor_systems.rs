@@ -120,6 +120,30 @@ fn failures_that_come_together_are_not_truncated_away() {
 }
 
 #[test]
+fn sweeps_that_creep_do_not_pass_for_settled() {
+    let units = [
+        ("0.004 * (101 - 100 * #U4)", 0.055, 1),
+        ("0.009", 0.52, 1),
+        ("0.24 * (1001 - 1000 * #U3)", 0.033, 1),
+        ("0.067", 0.077, 1),
+        ("0.0044 * (4 - 3 * #U4)", 2.6, 1),
+        ("0.02", 2.6, 1),
+        ("0.014", 0.045, 2),
+    ];
+    let mut text = "place Crew = 1;".to_owned();
+    for (at, (wear, mend, priority)) in units.into_iter().enumerate() {
+        text += &format!(
+            "place U{at} = 1, D{at}, R{at}; timed f{at}: U{at} -> D{at} rate {wear};
+             immediate s{at}: D{at} + Crew -> R{at} priority {priority};
+             timed r{at}: R{at} -> U{at} + Crew rate {mend};"
+        );
+    }
+    text += "timed both: U5 + U3 -> D5 + D3 rate 2.6e-5; failure #U0 + #U1 + #U2 + #U3 + #U4 + #U5 + #U6 <= 1;";
+    let found = outcome(&text, &request(Measure::Unavailability, None, Method::Tensor));
+    assert_close(found.value.unwrap(), 0.189_450_766_65, 4.0 * found.error.unwrap().max(1e-6));
+}
+
+#[test]
 fn the_papers_families_have_their_reference_values() {
     let ask = |text, measure, of| outcome(text, &request_of(measure, None, Method::Tensor, of)).value.unwrap();
     let (kanban, automata) =

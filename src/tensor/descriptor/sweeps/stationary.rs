@@ -22,6 +22,8 @@ const AGREEING: usize = 4;
 /// After this many sweeps, a change of this share of the solution shows that the projected equations are unstable.
 const FIRST_SWEEPS: usize = 12;
 const UNSTABLE: f64 = 0.1;
+/// By then, a change that falls by less than this over the agreeing sweeps shows that they only creep.
+const HEADWAY: f64 = 16.0;
 /// Sweeps at the finest cutoff after which no more is to be gained.
 const LAST_SWEEPS: usize = 12;
 
@@ -57,7 +59,7 @@ impl<'a> Stationary<'a> {
         let budget = &self.budget;
         budget.stage("Sweeping the tensor train", None);
         let equations = Equations { matrix: self.negated, right_side: reward, singular: true };
-        let mut ladder = Ladder { cutoff: self.first_cutoff, values: Vec::new(), last_sweeps: 0 };
+        let mut ladder = Ladder { cutoff: self.first_cutoff, values: Vec::new(), changes: Vec::new(), last_sweeps: 0 };
         let mut best = (Estimate::UNKNOWN, Train::product(reward.shape(), |_, _| 0.0));
         // What the potential's errors are measured against. It does not vanish with the potential.
         let mut size = self.weights[0].mean(reward).abs() / self.pace;
@@ -88,6 +90,7 @@ impl<'a> Stationary<'a> {
 struct Ladder {
     cutoff: f64,
     values: Vec<f64>,
+    changes: Vec<f64>,
     last_sweeps: usize,
 }
 
@@ -95,7 +98,12 @@ impl Ladder {
     /// Judges a sweep's value and tightens the cutoff. `sensitivity` turns a cutoff into an error of the mean.
     fn climb(&mut self, value: f64, change: f64, sensitivity: f64) -> Estimate {
         self.values.push(value);
-        let spread = match self.values.last_chunk::<AGREEING>() {
+        self.changes.push(change);
+        // Creeping values rest on plateaus that are longer than the usual agreement.
+        let count = self.values.len();
+        let creeps = count > FIRST_SWEEPS && self.changes[count - 1 - AGREEING] < HEADWAY * change;
+        let agreeing = if creeps { 2 * AGREEING } else { AGREEING };
+        let spread = match count.checked_sub(agreeing).map(|first| &self.values[first..]) {
             Some(last) if last.iter().all(|other| other.is_normal()) => {
                 last.iter().map(|other| (other / value - 1.0).abs()).fold(0.0, f64::max)
             }
