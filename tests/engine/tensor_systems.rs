@@ -182,6 +182,13 @@ fn line(cells: usize) -> String {
 }
 
 #[test]
+fn the_error_at_a_time_owns_up_to_rounding() {
+    let text = "place Up = 2, Down; timed fail: Up -> Down rate 0.1 servers infinite; timed mend: Down -> Up rate 1;";
+    let found = outcome(text, &request_of(Measure::Unavailability, Some(1e12), Method::Tensor, "#Up == 0"));
+    assert_close(found.value.unwrap(), 1.0 / 61.0, 3.0 * found.error.unwrap());
+}
+
+#[test]
 fn a_long_line_conserves_its_flow_and_its_first_part_never_waits() {
     let text = line(24);
     let ask = |measure, of| outcome(&text, &request_of(measure, None, Method::Tensor, of)).value.unwrap();

@@ -58,6 +58,8 @@ impl Descriptor<'_> {
             start,
             source,
             initial: initial.diagonal().scaled(mass),
+            exits: part.exits.diagonal(),
+            restarts: leaving.diagonal(),
             budget: self.budget,
         };
         evolution.solve(times, tolerance, &mut self.course)

@@ -33,6 +33,9 @@ pub(in crate::tensor::descriptor) struct Evolution<'a> {
     pub start: Train,
     pub source: Train,
     pub initial: Train,
+    /// The rate at which each state is left, and that at which it starts afresh in the `restarted` chain.
+    pub exits: Train,
+    pub restarts: Train,
     pub budget: Budget<'a>,
 }
 
@@ -58,8 +61,11 @@ impl Evolution<'_> {
     }
 
     fn refine(&self, times: Times, tolerance: f64, course: &mut Course) -> Result<Vec<Estimate>, Refusal> {
-        let steppers = Weights::guess(self.restarted, &self.budget)?
-            .map(|weights| Stepper::new(self.negated, &self.source, &weights));
+        let guesses = Weights::guess(self.restarted, &self.budget)?;
+        // The rows of `A` add up only to within rounding. That leaks at every jump, and in all runs alike.
+        let (pace, lifetime) = (guesses[0].mean(&self.exits), guesses[0].mean(&self.restarts).recip());
+        let rounding = |time: f64| f64::EPSILON * pace * time.min(lifetime);
+        let steppers = guesses.map(|weights| Stepper::new(self.negated, &self.source, &weights));
         let (mut estimates, mut worst) = (vec![Estimate::UNKNOWN; times.all.len()], Estimate::UNKNOWN);
         let mut fineness = Fineness { cutoff: tolerance.min(USABLE) * FIRST_CUTOFF, growth: FIRST_GROWTH };
         for stepper in steppers.iter().cycle().take(RUNS) {
@@ -67,7 +73,7 @@ impl Evolution<'_> {
                 Ok(values) => values,
                 Err(refusal) => return worst.or_else(refusal).map(|_| estimates),
             };
-            worst.error = update(&mut estimates, &values, fineness.cutoff, times);
+            worst.error = update(&mut estimates, &values, &|time| fineness.cutoff.max(rounding(time)), times);
             if worst.is_final(tolerance, &self.budget) {
                 return Ok(estimates);
             }
@@ -100,13 +106,13 @@ impl Evolution<'_> {
     }
 }
 
-/// Takes in a run's values, and returns the largest error that matters.
-fn update(estimates: &mut [Estimate], values: &[f64], cutoff: f64, times: Times) -> f64 {
+/// Takes in a run's values, with the least error at each time, and returns the largest error that matters.
+fn update(estimates: &mut [Estimate], values: &[f64], least_error: &dyn Fn(f64) -> f64, times: Times) -> f64 {
     let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
     let mut worst = 0.0f64;
     for ((estimate, &value), time) in estimates.iter_mut().zip(values).zip(times.all) {
         let change = (value - estimate.value).abs() / largest;
-        *estimate = estimate.followed_by(Estimate { value, error: cutoff });
+        *estimate = estimate.followed_by(Estimate { value, error: least_error(*time) });
         worst = worst.max(if times.asked.contains(time) || change.is_nan() { estimate.error } else { change });
     }
     worst
