@@ -118,6 +118,16 @@ fn a_place_that_only_counts_is_left_out() {
 }
 
 #[test]
+fn a_time_that_overflows_is_not_called_infinite() {
+    let text = "place Q capacity 2000; timed arrive: -> Q rate 1; timed leave: Q -> rate 2;";
+    for (of, measure) in [("#Q == 2000", Measure::Mttf), ("#Q == 600", Measure::TtfStddev)] {
+        let mut request = about(of, measure, None);
+        request.method = Method::Chain;
+        assert_refused(text, &request, "too long to be written");
+    }
+}
+
+#[test]
 fn a_rate_that_falls_to_zero_bounds_a_place() {
     assert_eq!(states("place Q; timed arrive: -> Q rate 40 - #Q;"), 41.0);
 }

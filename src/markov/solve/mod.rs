@@ -16,7 +16,7 @@ pub(super) use resolvent::Resolvent;
 use super::enclosure::Enclosure;
 use super::graph::{FAILED, Graph, Rows, SINK, Sense};
 use super::meter::Meter;
-use crate::budget::Refusal;
+use crate::budget::{Cause, Refusal};
 
 /// What rounding adds to the relative error of a solve.
 const ROUNDING: f64 = 256.0 * f64::EPSILON;
@@ -98,12 +98,19 @@ fn moments(
     let trapped = recurrent_states(graph, components).into_iter();
     let mut values: Vec<f64> = trapped.map(|trapped| if trapped { f64::INFINITY } else { 1.0 }).collect();
     (values[FAILED], values[SINK]) = (0.0, 0.0);
+    let is_certain = values.iter().all(|value| value.is_finite());
     let mut resolvent = Resolvent::new(graph, components, 0.0, tolerance);
     let mut error = 0.0;
     let moment = |order: u8| {
         values.iter_mut().for_each(|value| *value *= f64::from(order));
         error += resolvent.solve(&mut values, sense, meter)? + ROUNDING;
-        Ok(Enclosure::around(graph.at_start(&values), error))
+        let value = graph.at_start(&values);
+        // Infinity would claim that the failure may never come.
+        if is_certain && !value.is_finite() {
+            let message = "the time to failure is too long to be written as a number";
+            return Err(Refusal::new(Cause::NoConvergence, message, "Ask for the unreliability at a time."));
+        }
+        Ok(Enclosure::around(value, error))
     };
     (1..=count).map(moment).collect()
 }
