@@ -111,6 +111,12 @@ fn an_unbounded_net_gives_bounds_or_names_the_place() {
 }
 
 #[test]
+fn the_default_report_names_the_place_that_it_leaves_out() {
+    let report = report("place Q; timed arrive: -> Q rate 1; timed leave: Q -> rate 2;", &Request::default());
+    assert!(report.diagnostics.iter().any(|said| said.message.contains("`Q` grows without bound")), "{report:?}");
+}
+
+#[test]
 fn a_place_that_only_counts_is_left_out() {
     let text = "place Up = 1, Down, Repairs; timed fail: Up -> Down rate 1; timed mend: Down -> Up + Repairs rate 3;";
     assert_close(mean(text, "#Down"), 0.25, 1e-9);

@@ -91,6 +91,17 @@ impl<'a> SystemPlanner<'a> {
         let message = format!("of the model's observers, `{}` is analysed", self.system.observers[failure].name);
         Some(Diagnostic::warning(message, "Name another with --of."))
     }
+
+    /// Says why the report that suits the model has no long run for some measures.
+    fn omissions(&self, request: &Request) -> Option<Diagnostic> {
+        if !request.measures.is_empty() || !request.times.is_empty() || request.of.is_some() {
+            return None;
+        }
+        let variable = &self.system.variables[self.system.unbounded_variable(&Expression::FALSE)?];
+        let message = format!("`{}` grows without bound, so long runs that depend on it are left out", variable.name);
+        let hint = "Limit it with a capacity or a guard, or give a time.";
+        Some(Diagnostic::warning(message, hint).at(variable.span))
+    }
 }
 
 impl Planner for SystemPlanner<'_> {
@@ -126,6 +137,7 @@ impl Planner for SystemPlanner<'_> {
             step.why += " Variables that cannot affect the result were left out.";
         }
         answer.warnings.extend(self.choice_of_failure(question));
+        answer.warnings.extend(self.omissions(question.request));
         Ok(answer)
     }
 }
