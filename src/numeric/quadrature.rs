@@ -103,7 +103,7 @@ struct Panel {
 
 fn first_spans(end: f64, axis: &Axis) -> Vec<Span> {
     let known = axis.breakpoints.iter().copied().fold(axis.longest.max(axis.shortest), f64::max);
-    let reach = if end.is_finite() { end } else { (3.0 * RATIO * known).clamp(1e-280, 1e300) };
+    let reach = if end.is_finite() { end } else { (3.0 * RATIO * known).clamp(1e-280, f64::MAX / RATIO) };
     let start = (axis.shortest / RATIO).max(1e-280);
     let mut edges: Vec<f64> =
         std::iter::successors(Some(start), |edge| Some(edge * RATIO)).take_while(|&edge| edge < reach).collect();

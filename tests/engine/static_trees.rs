@@ -108,6 +108,11 @@ fn the_first_failure_is_refused_where_the_top_event_can_end() {
 }
 
 #[test]
+fn a_lifetime_near_the_largest_number_keeps_its_tail() {
+    assert_close(by_diagram(&lone("lambda=1e-300"), Measure::TtfStddev, None), 1e300, 1e-9);
+}
+
+#[test]
 fn a_periodic_test_renews_the_event() {
     let text = lone("lambda=1e-3 test=100");
     let failed = |time: f64| -(-1e-3 * time).exp_m1();

@@ -84,6 +84,18 @@ fn random_trees_agree_with_the_chain_within_the_error_that_is_reported() {
 }
 
 #[test]
+fn states_are_counted_without_listing_them() {
+    let edge_cases = "toplevel T; T and A B C D E; A prob=1; B prob=0.5; C lambda=0; D lambda=0 demand=1 repair=1;
+        E lambda=1 repair=1 phases=3;";
+    for text in (0..20).map(|seed| random_tree(seed, Family::Mixed)).chain([edge_cases.to_owned()]) {
+        let [counted, listed] = [Method::Auto, Method::Chain].map(|method| value(&text, Measure::States, None, method));
+        assert_eq!(counted, listed, "{text}");
+    }
+    let transmitter = include_str!("../../www/examples/transmitter-203.dft");
+    assert_eq!(value(transmitter, Measure::States, None, Method::Auto), 2_f64.powi(203));
+}
+
+#[test]
 fn every_solver_is_right_with_and_without_the_preconditioner() {
     for text in [random_tree(1, Family::Repaired), random_tree(2, Family::Mixed)] {
         let wanted = from_chain(&text, Measure::Mttf, None);

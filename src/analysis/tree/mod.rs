@@ -4,6 +4,7 @@
 //! a list of one. The answer's steps tell of every route that gave up.
 
 mod composition;
+mod count;
 mod engines;
 mod importance;
 mod joined;

@@ -2,7 +2,7 @@
 
 use super::engines;
 use super::subject::{Subject, order_matters};
-use super::{importance, joined, modules};
+use super::{count, importance, joined, modules};
 use crate::analysis::chain::Chains;
 use crate::analysis::question::{Answer, Question};
 use crate::analysis::request::{Measure, Method};
@@ -27,6 +27,8 @@ pub(super) enum Route {
     /// A chain for each independent part, of at most this many transitions, under a decision diagram.
     Modules(u64),
     Importance,
+    /// The number of states, without listing them.
+    Count,
     Trains,
     /// The whole chain, if it has at most this many transitions.
     ChainWithin(u64),
@@ -62,7 +64,7 @@ fn choose(subject: &mut Subject, question: &Question) -> Result<Vec<Route>, Refu
         Route::Simulation,
     ];
     Ok(match question.measure {
-        Measure::States => vec![Route::Chain],
+        Measure::States => vec![Route::Count, Route::Chain],
         Measure::CutSets | Measure::Importance | Measure::Uncertainty => vec![Route::Static],
         Measure::PfdAvg | Measure::Pfh if subject.is_dynamic => vec![Route::Modules(LARGE_CHAIN)],
         _ if subject.is_dynamic && !subject.part()?.is_markov() => vec![Route::Modules(LARGE_CHAIN), Route::Simulation],
@@ -70,7 +72,7 @@ fn choose(subject: &mut Subject, question: &Question) -> Result<Vec<Route>, Refu
             [&[Route::ChainWithin(LARGE_CHAIN)], &general[..]].concat()
         }
         _ if subject.is_dynamic => general.to_vec(),
-        Measure::Unavailability => vec![Route::Static, Route::Simulation],
+        Measure::Unavailability => vec![Route::Static, Route::ChainWithin(LARGE_CHAIN), Route::Simulation],
         Measure::Unreliability | Measure::Mttf | Measure::TtfStddev if !subject.diagram_has_first_failure() => {
             let part = subject.part()?;
             if !part.until_first_failure().is_markov() {
@@ -109,6 +111,7 @@ impl Route {
             Self::Static => subject.answer_statically(question, &first_try)?,
             Self::Modules(most) => return modules::answer(subject, question, most, &first_try),
             Self::Importance => importance::answer(subject, question, LARGE_CHAIN, budget)?,
+            Self::Count => return count::states(subject),
             Self::Trains => {
                 let (tree, top) = subject.static_tree(budget)?;
                 // A curve has bounds to fall back on, which need their share of the user's patience.
@@ -130,7 +133,7 @@ impl Route {
     pub fn method(self) -> Method {
         match self {
             Self::Static => Method::Bdd,
-            Self::Modules(_) | Self::Importance | Self::ChainWithin(_) | Self::Chain => Method::Chain,
+            Self::Modules(_) | Self::Importance | Self::Count | Self::ChainWithin(_) | Self::Chain => Method::Chain,
             Self::Trains => Method::Tensor,
             Self::Partial | Self::PartialWithin(_) | Self::PartialOrBetter => Method::Partial,
             Self::Simulation => Method::Simulation,

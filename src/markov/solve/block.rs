@@ -28,7 +28,7 @@ impl Block {
     /// `shift` is a further rate at which every state is left.
     pub fn new(graph: &Graph, component: Component, shift: f64, meter: &mut Meter) -> Result<Self, Refusal> {
         if component.repeats_choice(graph) {
-            let message = "the order of simultaneous events is open, matters, and is met again after repairs";
+            let message = "the order of simultaneous events is open, matters, and is met again and again";
             return Err(Refusal::unsupported(message, "Ask for a figure at a finite time."));
         }
         let mut rates = Rows::with_capacity(component.states().map(|state| graph.rows.columns(state).len()).sum());

@@ -54,7 +54,7 @@ impl Transient<'_> {
         for _ in 1..MOST_RUNS {
             accuracy /= RUNG;
             match Run::new(self, settings, accuracy).finish(&mut first_length, budget) {
-                Ok(finer) => curve = finer.compared_with(curve),
+                Ok(finer) => curve = finer.compared_with(curve, accuracy),
                 Err(stopped) => {
                     refusal = stopped;
                     break;
@@ -79,10 +79,11 @@ impl Transient<'_> {
 }
 
 impl Curve {
-    fn compared_with(mut self, coarser: Self) -> Self {
+    /// Two runs may agree by chance, so no error is put below this run's `accuracy`.
+    fn compared_with(mut self, coarser: Self, accuracy: f64) -> Self {
         for ((value, error), (earlier, _)) in self.points.iter_mut().zip(coarser.points) {
             if *value != earlier {
-                *error = error.max(((*value - earlier) / *value).abs());
+                *error = error.max(((*value - earlier) / *value).abs()).max(accuracy);
             }
         }
         self.trace.sweeps.splice(..0, coarser.trace.sweeps);
