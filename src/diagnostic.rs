@@ -47,9 +47,9 @@ pub struct Diagnostic {
     /// How much it matters.
     pub severity: Severity,
     /// The line, from 1; none when the message is about no place in the text.
-    pub line: Option<usize>,
+    pub line: Option<u32>,
     /// The column in characters, from 1.
-    pub column: Option<usize>,
+    pub column: Option<u32>,
     /// What is wrong.
     pub message: String,
     /// What to try.

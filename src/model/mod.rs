@@ -11,5 +11,5 @@ pub(crate) mod tree;
 pub(crate) enum Model {
     Tree(tree::FaultTree),
     /// A Petri net or an AltaRica model.
-    System(system::GuardedSystem),
+    System(Box<system::GuardedSystem>),
 }

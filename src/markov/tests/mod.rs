@@ -12,9 +12,12 @@ use super::{Quantity, Query, WholeChain};
 use crate::budget::{Budget, Refusal};
 use crate::numeric::{Figure, Random};
 
+/// How a state is left, and the targets and weights of its moves.
+type Exits = (Pace, Vec<(u64, f64)>);
+
 /// A system whose states are numbers, starting from 0. A state's reward is its number.
 struct Rules {
-    moves: Box<dyn Fn(u64) -> (Pace, Vec<(u64, f64)>)>,
+    moves: Box<dyn Fn(u64) -> Exits>,
     fails: Box<dyn Fn(u64) -> bool>,
     /// Moves into this state are counted.
     counted: u64,

@@ -52,7 +52,11 @@ pub(super) fn parse(text: &str, options: &Options) -> Parsed {
     };
     log.adopt_symbols(scratch);
     outline.symbols = log.take_symbols();
-    Parsed { model: system.filter(|_| !log.has_errors()).map(Model::System), diagnostics: log.diagnostics, outline }
+    Parsed {
+        model: system.filter(|_| !log.has_errors()).map(Box::new).map(Model::System),
+        diagnostics: log.diagnostics,
+        outline,
+    }
 }
 
 /// The last block, or else the last class, unless the request names another.

@@ -34,7 +34,11 @@ impl Draft {
         self.apply_labels(&mut system);
         let (tokens, pages) = (std::mem::take(&mut self.tokens), std::mem::take(&mut self.pages));
         let outline = Outline { tokens, symbols: log.take_symbols(), parameters, pages, ..Outline::default() };
-        Parsed { model: (!log.has_errors()).then(|| Model::System(system)), diagnostics: log.diagnostics, outline }
+        Parsed {
+            model: (!log.has_errors()).then(|| Model::System(system.into())),
+            diagnostics: log.diagnostics,
+            outline,
+        }
     }
 
     fn check_size(&mut self, log: &mut Log) {

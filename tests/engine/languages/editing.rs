@@ -11,7 +11,7 @@ fn mean_time(text: &str) -> f64 {
     figure(text, "", Measure::Mttf, None)
 }
 
-fn error_lines(text: &str) -> Vec<usize> {
+fn error_lines(text: &str) -> Vec<u32> {
     inspect(text, &Request::default()).diagnostics.iter().filter_map(|diagnostic| diagnostic.line).collect()
 }
 

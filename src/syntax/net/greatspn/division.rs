@@ -7,8 +7,10 @@ use crate::syntax::term::{Form, Term, function};
 
 /// Makes each `/` between integers a quotient, and tells whether the term is an integer.
 pub(in crate::syntax::net) fn truncate(term: &mut Term, integers: &FxHashSet<String>) -> bool {
-    let all_integers =
-        |operands: &mut [Term]| operands.iter_mut().fold(true, |all, each| truncate(each, integers) && all);
+    // Counting visits every operand, where `all` would stop at the first real one.
+    let all_integers = |operands: &mut [Term]| {
+        operands.iter_mut().map(|each| truncate(each, integers)).filter(|&is_integer| !is_integer).count() == 0
+    };
     match &mut term.form {
         Form::Number { whole, .. } => *whole,
         Form::Truth(_) | Form::Tokens(_) => true,

@@ -33,7 +33,7 @@ pub(super) fn extend(bases: &mut [Matrix], spans: &[Matrix], threshold: f64, cou
         let (vectors, values) = if room == 0 || norm(&rest.data) <= least {
             (Matrix::zeros(0, 0), Vec::new())
         } else {
-            rest.left_singular().ok_or_else(|| super::stalled())?
+            rest.left_singular().ok_or_else(super::stalled)?
         };
         strengths.extend(values.into_iter().take(room).filter(|&value| value > least).map(|value| (value, node)));
         directions.push(vectors);
