@@ -8,7 +8,7 @@ use crate::limits;
 
 /// Hands the parsed document to `reader`.
 pub(crate) fn read<T>(text: &str, reader: impl FnOnce(&Document) -> T) -> Result<T, Diagnostic> {
-    Ok(reader(&parse(&tidy(text)?)?))
+    Ok(reader(&parse(&tidy(text)?, text)?))
 }
 
 /// The text with what editors and slides do to markup undone, byte for byte in place, so that spans
@@ -78,8 +78,8 @@ fn copy_tag(tidy: &mut String, rest: &str) {
     }
 }
 
-/// Parses text that [`tidy`] has passed.
-fn parse(text: &str) -> Result<Document<'_>, Diagnostic> {
+/// Parses what [`tidy`] has made of the `original`.
+fn parse<'a>(text: &'a str, original: &str) -> Result<Document<'a>, Diagnostic> {
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     Document::parse_with_options(text, options).map_err(|error| {
         use roxmltree::Error::{UnclosedRootNode, UnexpectedEndOfStream};
@@ -91,6 +91,8 @@ fn parse(text: &str) -> Result<Document<'_>, Diagnostic> {
         }
         let line: usize = text.split_inclusive('\n').take(place.row as usize - 1).map(str::len).sum();
         let column = text[line..].char_indices().nth(place.col as usize - 1).map_or(text.len(), |(at, _)| line + at);
+        // The padding of a curly quote lies within that character.
+        let column = original.floor_char_boundary(column);
         Diagnostic::error(message, "Check the tags and quotes here, and write `&` as `&amp;`.").at(column..column)
     })
 }

@@ -121,3 +121,10 @@ fn each_fault_is_named_once_with_its_place() {
     assert_error(&valid.replace(r#"<event name="A"/>"#, r#"<gate name="T"/>"#), "cycle: T → T");
     assert_error(&model(&top(&format!(r#"<atleast min="3">{BOTH}</atleast>"#))), "asks for 3 of its 2 inputs");
 }
+
+#[test]
+fn an_error_at_a_curly_quote_lies_between_characters() {
+    let text = "<opsa-mef”a>";
+    let span = errors(text)[0].span.unwrap();
+    assert!(text.get(span.start..span.end).is_some());
+}

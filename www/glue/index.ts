@@ -3,5 +3,6 @@
 export { applyFix, mountEditor, revealName, revealRange, runCommand, setLanguage, setText, showProblems } from "./editor";
 export { copyText, download, downloadPng, readFile, takeFile, watchDrops } from "./files";
 export { applyUpdate, workOffline } from "./offline";
+export { showMarkup } from "./picture";
 export { submit } from "./pool";
 export { switchTheme } from "./theme";

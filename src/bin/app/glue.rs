@@ -1,7 +1,7 @@
 //! The TypeScript in www/glue: the editor, files, the pool of workers and the service worker.
 
 use wasm_bindgen::prelude::*;
-use web_sys::{HtmlElement, HtmlInputElement};
+use web_sys::{Element, HtmlElement, HtmlInputElement};
 
 #[wasm_bindgen(raw_module = "treefall-glue")]
 extern "C" {
@@ -41,6 +41,9 @@ extern "C" {
     pub fn work_offline(announce: JsValue);
     #[wasm_bindgen(js_name = applyUpdate)]
     pub fn apply_update(refused: JsValue);
+
+    #[wasm_bindgen(js_name = showMarkup)]
+    pub fn show_markup(group: &Element, markup: &str);
 
     #[wasm_bindgen(js_name = switchTheme)]
     pub fn switch_theme();

@@ -21,6 +21,8 @@ const LIGHT_SECONDS: f64 = 0.05;
 const LIGHT_BYTES: usize = 200_000;
 /// After a run slower than this, the next waits for a pause in the typing.
 const BRISK: Duration = Duration::from_millis(150);
+/// For this long, a run neither dims the last figures nor shares the processor with the diagram.
+const UNNOTICED: Duration = Duration::from_millis(300);
 const TYPING_PAUSE: Duration = Duration::from_millis(250);
 /// Interim figures are drawn no more often than this, and a quick run is drawn only once.
 const REDRAW: Duration = Duration::from_millis(120);
@@ -30,6 +32,8 @@ const REDRAW: Duration = Duration::from_millis(120);
 pub struct Runner {
     app: App,
     run: StoredValue<Run, LocalStorage>,
+    /// Counts from when the figures were last current, however many runs have begun since.
+    lingering: StoredValue<Option<Timer>, LocalStorage>,
     /// The bytes that the worker held at the end of the last analysis.
     pub memory: RwSignal<Option<u32>>,
 }
@@ -53,7 +57,8 @@ struct Run {
 impl Runner {
     /// Offers the runner to all components below the caller.
     pub fn provide(app: App) -> Self {
-        let runner = Self { app, run: StoredValue::new_local(Run::default()), memory: RwSignal::default() };
+        let (run, lingering) = (StoredValue::new_local(Run::default()), StoredValue::new_local(None));
+        let runner = Self { app, run, lingering, memory: RwSignal::default() };
         provide_context(runner);
         runner
     }
@@ -74,6 +79,10 @@ impl Runner {
         let opened = app.opened.get_untracked();
         let (is_edit, slow) = self.run.with_value(|run| (run.opened == opened, run.is_slow()));
         self.run.set_value(Run { opened, ..Run::default() });
+        if !app.stale.get_untracked() {
+            app.is_brisk.set(true);
+            self.lingering.set_value(Some(Timer::new(UNNOTICED, move || app.is_brisk.set(false))));
+        }
         app.stale.set(true);
         app.stage.set(None);
         app.sweeps.maybe_update(|sweeps| !std::mem::take(sweeps).is_empty());
@@ -210,6 +219,7 @@ impl Runner {
         self.app.problems.set(problems);
         self.app.stage.set(None);
         self.app.phase.set(phase);
+        self.app.is_brisk.maybe_update(std::mem::take);
     }
 }
 

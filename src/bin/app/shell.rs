@@ -56,7 +56,7 @@ pub fn Shell() -> impl IntoView {
                     <Question />
                     <Status />
                     <Messages />
-                    <div class="answers" class:stale=app.stale>
+                    <div class="answers" class:stale=move || app.stale.get() && !app.is_brisk.get()>
                         <Cards />
                         <Method />
                         <div class="pictures"><Diagram /><Curves /></div>

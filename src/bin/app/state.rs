@@ -29,6 +29,8 @@ pub struct App {
     pub results: RwSignal<Option<Arc<Results>>>,
     /// Whether `results` belong to an earlier text or request.
     pub stale: RwSignal<bool>,
+    /// Whether a run is under way that may well end before anybody notices it.
+    pub is_brisk: RwSignal<bool>,
     /// What is wrong with the latest text and request, and what the analysis had to say.
     pub problems: RwSignal<Vec<Problem>>,
     /// Input that could not become part of the request, by field. While there is any, nothing is analysed.
@@ -137,6 +139,7 @@ impl App {
             model: RwSignal::default(),
             results: RwSignal::default(),
             stale: RwSignal::default(),
+            is_brisk: RwSignal::default(),
             problems: RwSignal::default(),
             objections: RwSignal::default(),
             opened: RwSignal::default(),

@@ -2,7 +2,7 @@
 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
-import { type Diagnostic, lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { type Diagnostic, diagnosticCount, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { Compartment, EditorState, type Extension } from "@codemirror/state";
 import * as views from "@codemirror/view";
@@ -40,6 +40,7 @@ export function mountEditor(parent: HTMLElement, changed: (text: string) => void
   const commandKeys = Object.values(COMMANDS).map(({ key, run }) => ({ key, run: () => Boolean(run(view)) }));
   extensions = [
     views.lineNumbers(),
+    views.highlightActiveLine(),
     views.highlightActiveLineGutter(),
     views.highlightSpecialChars(),
     views.drawSelection(),
@@ -72,6 +73,7 @@ export function setLanguage(isXml: boolean): void {
 
 export function showProblems(problems: Problem[]): void {
   diagnosed = view.state.doc;
+  if (problems.length === 0 && diagnosticCount(view.state) === 0) return;
   view.dispatch(setDiagnostics(view.state, problems.flatMap(underline)));
 }
 

@@ -5,8 +5,8 @@ use treefall::workbench::export::Table;
 
 use super::controls::{Downloads, Format};
 
-/// Rows are laid out this many at a time, so that a long list does not stall the page.
-const ROWS_AT_ONCE: usize = 50;
+/// Only this many rows are laid out until the reader scrolls, so that a long list does not stall the page.
+const ROWS_AT_ONCE: usize = 16;
 
 /// A column, and whether it descends.
 pub type Sorting = Option<(usize, bool)>;
@@ -51,10 +51,16 @@ pub fn DataTable(
         order.into_iter().take(shown.get()).map(|index| row(&table, &columns, index, picking)).collect_view()
     };
     let hidden = move || table.read().rows.len().saturating_sub(shown.get());
+    let scrolled = move |event| {
+        let scroller = event_target::<web_sys::Element>(&event);
+        if scroller.scroll_top() + scroller.client_height() * 3 / 2 > scroller.scroll_height() && hidden() > 0 {
+            *shown.write() += 2 * ROWS_AT_ONCE;
+        }
+    };
     let title = Signal::derive(move || table.read().title.clone());
     view! {
         <div class="data">
-            <div class="scroller" tabindex="0" role="group" aria-label=title>
+            <div class="scroller" tabindex="0" role="group" aria-label=title on:scroll=scrolled>
                 <table><thead><tr>{headings}</tr></thead><tbody>{rows}</tbody></table>
                 <button class="quiet" hidden=move || hidden() == 0 on:click=move |_| *shown.write() *= 3>
                     {move || format!("Show more of the other {}", hidden())}

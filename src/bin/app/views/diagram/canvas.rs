@@ -8,6 +8,7 @@ use treefall::workbench::svg;
 
 use super::Board;
 use super::camera::{Camera, Point};
+use crate::glue;
 use crate::views::controls::{magnification, pointer_in, size_of};
 use crate::widgets::{Icon, sentence};
 
@@ -43,6 +44,8 @@ pub fn Canvas(board: Board) -> impl IntoView {
     port.follow_the_drawing();
     let drawing = board.drawing;
     let markup = Memo::new(move |_| svg::themed(&drawing.read().markup));
+    let picture = NodeRef::<leptos::svg::G>::new();
+    Effect::new(move |_| picture.get().map(|group| glue::show_markup(&group, &markup.read())));
     let selected = move || {
         let (drawing, name) = (drawing.read(), board.app.selection.get()?);
         let spots = drawing.spots.iter().filter(|spot| spot.name == name && !matches!(spot.action, Action::Fold(_)));
@@ -61,7 +64,7 @@ pub fn Canvas(board: Board) -> impl IntoView {
                 on:pointerleave=move |_| board.cursor.set(None) on:blur=move |_| board.cursor.set(None)
                 on:wheel=move |event| port.turn(&event) on:keydown=move |event| port.key(&event)>
                 <svg aria-hidden="true">
-                    <g transform=move || port.camera.get().transform()><g inner_html=move || markup.get() />{selected}{pointed}</g>
+                    <g transform=move || port.camera.get().transform()><g node_ref=picture />{selected}{pointed}</g>
                 </svg>
             </div>
             <p class="absent muted" role="status">{move || (!has_picture()).then(|| sentence(&drawing.read().caption))}</p>

@@ -109,6 +109,10 @@ impl Board {
             let (model, view) = (app.model.get(), self.view.get());
             self.is_current.set(false);
             self.task.set_value(None);
+            // A quick analysis goes first, and has the processor to itself.
+            if app.is_brisk.get_untracked() {
+                return app.is_brisk.track();
+            }
             model.into_iter().for_each(|model| self.ask(model, view.clone()));
         });
         Effect::new(move |_| self.sought.set(app.selection.get()));
