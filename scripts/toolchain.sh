@@ -71,6 +71,7 @@ need_python() {
 use_wasm() {
   need_rust
   need_node
+  has xz || need_debian xz-utils
   need_crate trunk "$TRUNK_VERSION" trunk --locked
   # Its lockfile names a version that some mirrors do not serve, so it is not used.
   need_crate wasm-bindgen "$WASM_BINDGEN_VERSION" wasm-bindgen-cli --bin wasm-bindgen --config profile.dev.opt-level=1

@@ -1,6 +1,7 @@
 // Starts the workers and the page.
 
 import start from "treefall-app";
+import { loadCode } from "./glue/code";
 import { warmUp } from "./glue/pool";
 import { restoreTheme } from "./glue/theme";
 
@@ -8,7 +9,7 @@ const splash = document.getElementById("splash");
 restoreTheme();
 try {
   warmUp();
-  await start({ module_or_path: new URL("app.wasm", import.meta.url) });
+  await start({ module_or_path: await loadCode("app") });
   splash?.remove();
 } catch (error) {
   splash?.replaceChildren(

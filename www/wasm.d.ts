@@ -1,7 +1,7 @@
 // What wasm-bindgen generates for the two binaries. The bundler resolves these names.
 
 declare module "treefall-app" {
-  export default function start(options: { module_or_path: URL }): Promise<unknown>;
+  export default function start(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
 }
 
 declare module "treefall-worker" {

@@ -49,11 +49,11 @@ test("a worker that runs out of memory gives a message, and the text stays", asy
 
 test("a page whose workers cannot start says so", async ({ open }) => {
   const app = await open();
-  await app.page.context().route("**/worker.wasm", (route) => route.fulfill({ status: 404 }));
+  await app.page.context().route("**/worker.wasm.xz", (route) => route.fulfill({ status: 404 }));
   await app.go(link(pair(1), "measure=mttf"));
   await app.settled("idle");
   assert.match(await app.complaints(), /no worker could start/i);
-  await app.page.context().unroute("**/worker.wasm");
+  await app.page.context().unroute("**/worker.wasm.xz");
   await app.button("Run again").click();
   assertClose(await app.value("mttf"), 1.5);
 });

@@ -11,12 +11,11 @@ const TYPES = {
   ".js": "text/javascript",
   ".json": "application/json",
   ".svg": "image/svg+xml",
-  ".wasm": "application/wasm",
 };
 
 /** Serves the folder `host.root`, which a test may change, under the path `base`. */
 export async function serve(root, base = "/courses/reliability/") {
-  const host = { root, types: { ...TYPES }, sent: [], missing: [], cacheControl: "no-cache" };
+  const host = { root, sent: [], missing: [], cacheControl: "no-cache" };
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, "http://host");
     const file = pathname.slice(base.length) || "index.html";
@@ -26,7 +25,7 @@ export async function serve(root, base = "/courses/reliability/") {
       return response.writeHead(404).end();
     }
     host.sent.push({ file, body });
-    const type = host.types[extname(file)] ?? "application/octet-stream";
+    const type = TYPES[extname(file)] ?? "application/octet-stream";
     response.writeHead(200, { "Content-Type": type, "Cache-Control": host.cacheControl }).end(body);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");

@@ -84,6 +84,14 @@ fn random_trees_agree_with_the_chain_within_the_error_that_is_reported() {
 }
 
 #[test]
+fn auto_leaves_a_large_repairable_module_to_the_trains() {
+    let mut asked = request(Measure::Unreliability, Some(8760.0), Method::Auto);
+    (asked.tolerance, asked.time_limit) = (Some(1e-3), Some(1e6));
+    let found = outcome(include_str!("../../www/examples/transmitter-203.dft"), &asked);
+    assert_eq!((found.method, found.guarantee), (Method::Tensor, Guarantee::Estimated));
+}
+
+#[test]
 fn states_are_counted_without_listing_them() {
     let edge_cases = "toplevel T; T and A B C D E; A prob=1; B prob=0.5; C lambda=0; D lambda=0 demand=1 repair=1;
         E lambda=1 repair=1 phases=3;";

@@ -47,9 +47,15 @@ function bundleScripts() {
 function placeWasm(name) {
   const placed = join(folder, `${name}.wasm`);
   renameSync(join(site, `${name}_bg.wasm`), placed);
-  if (process.env.TRUNK_PROFILE !== "release") return;
+  const isRelease = process.env.TRUNK_PROFILE === "release";
+  if (isRelease) optimise(placed, name);
+  // See www/glue/code.ts. Code has no alignment, hence pb=0.
+  execFileSync("xz", [`--lzma2=preset=${isRelease ? "6e" : "0"},pb=0`, "--check=crc32", placed], { stdio: "inherit" });
+}
+
+function optimise(file, name) {
   const features = ["simd", "bulk-memory", "nontrapping-float-to-int", "reference-types", "multivalue", "sign-ext"];
-  // The worker's speed counts, and the page's size.
-  const flags = [name === "worker" ? "-O3" : "-Oz", "--strip-debug", ...features.map((feature) => `--enable-${feature}`)];
-  execFileSync(process.execPath, ["node_modules/binaryen/bin/wasm-opt", ...flags, placed, "-o", placed], { stdio: "inherit" });
+  // Higher levels merge the worker's functions. That makes it no faster, and delays the browser's optimising compiler.
+  const flags = [name === "worker" ? "-O1" : "-Oz", "--strip-debug", ...features.map((feature) => `--enable-${feature}`)];
+  execFileSync(process.execPath, ["node_modules/binaryen/bin/wasm-opt", ...flags, file, "-o", file], { stdio: "inherit" });
 }

@@ -33,7 +33,8 @@ interface Member {
 
 const members = new Set<Member>();
 const queue = new Set<Entry>();
-let code: Promise<WebAssembly.Module> | undefined;
+/** The first worker compiles it for all. */
+let code: WebAssembly.Module | undefined;
 let restTimer: number | undefined;
 
 /** Starts the first worker while the page's own code is still loading. */
@@ -93,21 +94,7 @@ function spawn(): void {
     event.preventDefault();
     fail(member, event.message || "its script did not load");
   };
-  code ??= compile();
-  code.then(
-    (code) => worker.postMessage({ code } satisfies Order),
-    (error) => {
-      code = undefined;
-      fail(member, String(error));
-    },
-  );
-}
-
-async function compile(): Promise<WebAssembly.Module> {
-  const response = await fetch(new URL("worker.wasm", import.meta.url));
-  // Streaming needs the right media type, which not every static host sends.
-  const streams = response.headers.get("Content-Type") === "application/wasm";
-  return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
+  worker.postMessage({ code } satisfies Order);
 }
 
 function receive(member: Member, message: Message): void {
@@ -115,6 +102,7 @@ function receive(member: Member, message: Message): void {
   switch (message.kind) {
     case "ready":
       member.ready = true;
+      code = message.code;
       if (message.lock) void navigator.locks.request(message.lock, () => fail(member, "the browser ended it"));
       return assign();
     case "news":

@@ -101,11 +101,20 @@ impl Need {
     }
 }
 
-/// None if the tree does not split.
+/// What to do about a module whose chain is too large.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Excess {
+    Bound,
+    /// Leave the whole tree to another engine.
+    Leave,
+}
+
+/// None if the tree does not split, or is left.
 pub(super) fn answer(
     subject: &mut Subject,
     question: &Question,
     most_transitions: u64,
+    excess: Excess,
     budget: &Budget,
 ) -> Result<Option<Answer>, Refusal> {
     if !subject.reductions.modules {
@@ -120,6 +129,10 @@ pub(super) fn answer(
     let (started, reused_seconds) = (budget.elapsed(), subject.modules.seconds);
     let Some(composition) = subject.modules.compose(&part, need, most, budget)? else { return Ok(None) };
     subject.modules.seconds += budget.elapsed() - started;
+    let is_too_large = |&module: &usize| subject.modules.library.modules[module].curve.is_none();
+    if excess == Excess::Leave && composition.uses.iter().any(is_too_large) {
+        return Ok(None);
+    }
     let structure = Structure::new(&composition.skeleton, composition.skeleton.tops[0], budget)?;
     let steps = subject.modules.steps(&composition);
     let why = match steps.len() {

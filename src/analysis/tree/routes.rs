@@ -1,6 +1,7 @@
 //! Which engines to try for a question, and in what order.
 
 use super::engines;
+use super::modules::Excess;
 use super::subject::{Subject, order_matters};
 use super::{count, importance, joined, modules};
 use crate::analysis::chain::Chains;
@@ -26,6 +27,8 @@ pub(super) enum Route {
     Static,
     /// A chain for each independent part, of at most this many transitions, under a decision diagram.
     Modules(u64),
+    /// The same, but only if every part fits, so that no time goes on bounds.
+    WholeModules(u64),
     Importance,
     /// The number of states, without listing them.
     Count,
@@ -82,7 +85,7 @@ fn choose(subject: &mut Subject, question: &Question) -> Result<Vec<Route>, Refu
             let is_curve = question.measure == Measure::Unreliability;
             let first_tries = [
                 (part.event_count() <= SMALL_CHAIN_EVENTS, Route::ChainWithin(SMALL_CHAIN)),
-                (true, Route::Modules(SMALL_CHAIN)),
+                (true, Route::WholeModules(SMALL_CHAIN)),
                 (is_curve, Route::PartialWithin(SMALL_PARTIAL_CHAIN)),
                 (is_curve && part.event_count() <= LARGE_CHAIN_EVENTS, Route::ChainWithin(LARGE_CHAIN)),
                 (true, Route::Trains),
@@ -109,7 +112,8 @@ impl Route {
         let first_try = if question.method == Method::Auto { budget.share(0.8) } else { *budget };
         Ok(Some(match self {
             Self::Static => subject.answer_statically(question, &first_try)?,
-            Self::Modules(most) => return modules::answer(subject, question, most, &first_try),
+            Self::Modules(most) => return modules::answer(subject, question, most, Excess::Bound, &first_try),
+            Self::WholeModules(most) => return modules::answer(subject, question, most, Excess::Leave, &first_try),
             Self::Importance => importance::answer(subject, question, LARGE_CHAIN, budget)?,
             Self::Count => return count::states(subject),
             Self::Trains => {
@@ -133,7 +137,12 @@ impl Route {
     pub fn method(self) -> Method {
         match self {
             Self::Static => Method::Bdd,
-            Self::Modules(_) | Self::Importance | Self::Count | Self::ChainWithin(_) | Self::Chain => Method::Chain,
+            Self::Modules(_)
+            | Self::WholeModules(_)
+            | Self::Importance
+            | Self::Count
+            | Self::ChainWithin(_)
+            | Self::Chain => Method::Chain,
             Self::Trains => Method::Tensor,
             Self::Partial | Self::PartialWithin(_) | Self::PartialOrBetter => Method::Partial,
             Self::Simulation => Method::Simulation,
