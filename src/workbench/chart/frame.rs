@@ -4,7 +4,7 @@ use super::{Mark, Plot, Scale, Tick};
 use crate::workbench::svg::shortened;
 
 /// A generous mean width of a character of a label.
-const CHARACTER: f64 = 6.4;
+const CHARACTER: f64 = 7.4;
 const LINE_HEIGHT: f64 = 18.0;
 
 /// Where the axes and the legend of a plot go.

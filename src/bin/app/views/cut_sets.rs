@@ -33,7 +33,7 @@ const FILTERS: [Setting; 3] = [
     Setting {
         label: "With these events",
         key: "containing",
-        placeholder: "Pump; Valve",
+        placeholder: "any, or names parted by ;",
         separators: &[';'],
         show: |request| request.containing.join("; "),
         clear: |request| request.containing.clear(),

@@ -68,7 +68,7 @@ fn moment(tree: &FaultTree, request: &Request) -> Option<(Option<f64>, String)> 
     let laws = || tree.nodes.iter().filter_map(Node::event).map(|event| &event.law);
     match request.times.iter().copied().reduce(f64::max) {
         _ if !laws().any(|law| law.is_timed()) => Some((None, "on demand".to_owned())),
-        Some(time) => Some((Some(time), format!("at {}", wording::number(time, 12)))),
+        Some(time) => Some((Some(time), format!("at time {}", wording::number(time, 12)))),
         None => laws().any(|law| law.is_repaired()).then(|| (None, "in the long run".to_owned())),
     }
 }
