@@ -99,6 +99,7 @@ fn for_static(tree: &FaultTree, top: NodeId, request: &Request) -> Vec<Wish> {
     // Without repair, everything has failed in the long run.
     let has_long_run = has_limit && (!is_timed || laws().any(Law::is_repaired));
     let is_tested = laws().any(|law| matches!(law, Law::PeriodicTest(_)));
+    let has_jumps = laws().any(|law| matches!(law.unscaled(), Law::PeriodicTest(test) if test.fails_at_tests()));
     let has_intensity = |time: f64| laws().all(|law| law.intensity(time).is_some());
     let has_probabilities = has_time || has_long_run;
     let is_lifetime = is_timed && has_diagram;
@@ -109,7 +110,7 @@ fn for_static(tree: &FaultTree, top: NodeId, request: &Request) -> Vec<Wish> {
         (is_tested && has_mission, (Measure::PfdAvg, true)),
         (is_timed && !has_diagram && has_time, (Measure::Unavailability, true)),
         (has_long_run && !is_lifetime, (Measure::Unavailability, false)),
-        (is_tested && has_mission && has_intensity(request.times[0]), (Measure::Pfh, true)),
+        (is_tested && !has_jumps && has_mission && has_intensity(request.times[0]), (Measure::Pfh, true)),
         (has_long_run && is_timed && has_intensity(f64::INFINITY), (Measure::Frequency, false)),
         (true, (Measure::CutSets, is_timed)),
         (has_probabilities, (Measure::Importance, is_timed)),

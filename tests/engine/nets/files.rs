@@ -122,6 +122,12 @@ fn pnml_has_one_server_and_blocking_capacities() {
 }
 
 #[test]
+fn a_pnml_queue_with_rework_is_a_birth_and_death_chain() {
+    // Jobs come at 0.75 and leave for good at 1.5, so the lengths 0 to 3 have the odds 8 : 4 : 2 : 1.
+    assert_close(figure(include_str!("../../models/buffer.pnml"), "#Waiting", Measure::Mean, None), 11.0 / 15.0, 1e-9);
+}
+
+#[test]
 fn a_pnml_place_answers_to_its_name_and_its_id() {
     let text = pnml("<name><value>done (all)</value></name>", "", "");
     assert_eq!(states(&text), 3.0);
