@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::sorting::SharedSort;
+
 /// A range of bytes in a model's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Span {
@@ -109,7 +111,7 @@ impl std::error::Error for Diagnostic {}
 pub(crate) fn locate(diagnostics: &mut [Diagnostic], text: &str) {
     let mut pending: Vec<(usize, &mut Diagnostic)> =
         diagnostics.iter_mut().filter_map(|found| Some((found.span?.start, found))).collect();
-    pending.sort_by_key(|(start, _)| *start);
+    pending.shared_sort_by_key(|(start, _)| *start);
     let mut characters = text.char_indices().peekable();
     let (mut line, mut column, mut previous) = (1, 1, ' ');
     for (start, diagnostic) in pending {

@@ -21,6 +21,7 @@ mod limits;
 mod markov;
 mod model;
 mod numeric;
+mod sorting;
 mod syntax;
 mod tensor;
 #[doc(hidden)]

@@ -8,6 +8,7 @@ use super::request::{Request, Timing};
 use crate::budget::{Budget, Cause, Refusal, Signal};
 use crate::diagnostic::Diagnostic;
 use crate::numeric::Figure;
+use crate::sorting::SharedSort;
 
 /// A question that owns its parts, with the times in the user's order.
 struct Job {
@@ -172,7 +173,7 @@ fn with_curve(asked: &[f64], steps: Option<usize>) -> Vec<f64> {
 }
 
 fn increasing(mut times: Vec<f64>) -> Vec<f64> {
-    times.sort_by(f64::total_cmp);
+    times.shared_sort_by(f64::total_cmp);
     times.dedup();
     times
 }

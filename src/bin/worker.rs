@@ -5,7 +5,7 @@ use std::cell::Cell;
 use js_sys::WebAssembly::Memory;
 use js_sys::{ArrayBuffer, Function};
 use serde_wasm_bindgen::{from_value, to_value};
-use treefall::workbench::job::{Analysis, Job, Problem, Reading, Rewritten};
+use treefall::workbench::job::{Analysis, Job, News, Problem, Reading, Rewritten};
 use treefall::workbench::{self, Language, assist};
 use treefall::{Progress, Request};
 use wasm_bindgen::prelude::*;
@@ -18,8 +18,8 @@ fn main() {
 #[wasm_bindgen]
 pub fn perform(job: JsValue, tell: &Function) -> Result<JsValue, JsValue> {
     let reply = match from_value(job)? {
-        Job::Read { text, request } => to_value(&Reading::new(&text, &request)),
-        Job::Analyze { text, request, watched } => to_value(&analyze(&text, &request, watched.then_some(tell))),
+        Job::Analyze { text, request } => to_value(&analyze(&text, &request, &|_| {})),
+        Job::Follow { text, request } => to_value(&follow(&text, &request, tell)),
         Job::Assist { text, question } => to_value(&assist::answer(&text, question)),
         Job::Draw { text, request, view } => to_value(&workbench::diagram::draw(&text, &request, &view)),
         Job::Decode { bytes } => to_value(&decode(&bytes)),
@@ -28,15 +28,24 @@ pub fn perform(job: JsValue, tell: &Function) -> Result<JsValue, JsValue> {
     Ok(reply?)
 }
 
-fn analyze(text: &str, request: &Request, tell: Option<&Function>) -> Analysis {
-    let throttle = Throttle::default();
-    let report = treefall::analyze(text, request, &|progress| {
-        let Some(tell) = tell else { return };
+fn follow(text: &str, request: &Request, listener: &Function) -> Option<Analysis> {
+    let tell = |news: News| {
+        let news = to_value(&news).expect("news has a form in JavaScript");
+        listener.call1(&JsValue::NULL, &news).expect("the page can be told");
+    };
+    let (reading, throttle) = (Reading::new(text, request), Throttle::default());
+    let is_valid = reading.valid;
+    tell(News::Read(reading));
+    let pass_on = |progress: Progress| {
         if !matches!(progress, Progress::Stage { .. }) || throttle.admits() {
-            let news = to_value(&progress).expect("progress has a form in JavaScript");
-            tell.call1(&JsValue::NULL, &news).expect("the page can be told");
+            tell(News::Progress(progress));
         }
-    });
+    };
+    is_valid.then(|| analyze(text, request, &pass_on))
+}
+
+fn analyze(text: &str, request: &Request, progress: &dyn Fn(Progress)) -> Analysis {
+    let report = treefall::analyze(text, request, progress);
     let memory =
         wasm_bindgen::memory().unchecked_into::<Memory>().buffer().unchecked_into::<ArrayBuffer>().byte_length();
     Analysis { problems: Problem::all(&report.diagnostics, text), report, memory }

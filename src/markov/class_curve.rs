@@ -8,6 +8,7 @@ use super::transient::{Accuracy, Transient};
 use super::transition_system::TransitionSystem;
 use super::whole::WholeChain;
 use crate::budget::{Budget, Refusal};
+use crate::sorting::SharedSort;
 
 /// Curves feed quadratures, which need them far smoother than any tolerance of the user's.
 const ACCURACY: Accuracy = Accuracy { relative: 1e-10, negligible: 1e-16 };
@@ -76,7 +77,7 @@ impl ClassCurve {
         }
         let (graph, meter) = (&self.graph, &mut Meter::new(budget));
         let mut finite: Vec<f64> = times.iter().copied().filter(|time| time.is_finite()).collect();
-        finite.sort_by(f64::total_cmp);
+        finite.shared_sort_by(f64::total_cmp);
         if finite.len() < times.len() && self.limit.is_none() {
             let classes = self.transient.outputs();
             self.limit = Some(solve::limits(graph, &Components::of(graph), classes, ACCURACY.relative, meter)?);

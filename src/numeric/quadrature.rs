@@ -11,6 +11,7 @@ use std::f64::consts::PI;
 
 use super::Probability;
 use crate::budget::{Budget, Cause, Refusal};
+use crate::sorting::SharedSort;
 
 /// The probability of having failed by each of some finite, increasing times.
 pub(crate) type Survival<'a> = dyn FnMut(&[f64]) -> Result<Vec<Probability>, Refusal> + 'a;
@@ -108,14 +109,14 @@ fn first_spans(end: f64, axis: &Axis) -> Vec<Span> {
     let mut edges: Vec<f64> =
         std::iter::successors(Some(start), |edge| Some(edge * RATIO)).take_while(|&edge| edge < reach).collect();
     edges.extend(axis.breakpoints.iter().filter(|&&time| time < reach).chain(&[0.0, reach]));
-    edges.sort_by(f64::total_cmp);
+    edges.shared_sort_by(f64::total_cmp);
     // Slivers between instants that differ only by rounding are left out.
     edges.windows(2).map(|pair| (pair[0], pair[1])).filter(|(start, end)| end - start > 4.0 * MARGIN * end).collect()
 }
 
 /// Takes out panels until the errors of the rest are small enough, and gives their parts in order.
 fn split_the_worst(panels: &mut Vec<Panel>, allowed: f64) -> Vec<Span> {
-    panels.sort_by(|left, right| left.error.total_cmp(&right.error));
+    panels.shared_sort_by(|left, right| left.error.total_cmp(&right.error));
     let mut error = 0.0;
     let kept = panels.iter().take_while(|panel| {
         error += panel.error;
@@ -126,7 +127,7 @@ fn split_the_worst(panels: &mut Vec<Panel>, allowed: f64) -> Vec<Span> {
         let middle = if start == 0.0 { end / (RATIO * RATIO) } else { position((start, end), 0.5).0 };
         parts.extend([(start, middle), (middle, end)]);
     }
-    parts.sort_by(|left, right| left.0.total_cmp(&right.0));
+    parts.shared_sort_by(|left, right| left.0.total_cmp(&right.0));
     parts
 }
 

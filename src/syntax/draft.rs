@@ -7,6 +7,7 @@ use crate::model::Model;
 use crate::model::declared::{DeclaredTree, Element, ElementKind, Operation};
 use crate::model::law::Law;
 use crate::model::tree::{FaultTree, GateKind, NodeKind};
+use crate::sorting::SharedSort;
 use crate::syntax::scan::write_number;
 
 /// A tree as it was read, with whatever is wrong with its text.
@@ -124,7 +125,7 @@ impl Draft {
         parameters.retain(|(parameter, value)| {
             parameter.span != Span::default() && (value.is_some() || parameter.formula.is_none())
         });
-        parameters.sort_by_key(|(parameter, _)| parameter.span.start);
+        parameters.shared_sort_by_key(|(parameter, _)| parameter.span.start);
         self.outline.parameters = (parameters.into_iter())
             .map(|(parameter, value)| outline::Parameter {
                 name: parameter.name.clone(),

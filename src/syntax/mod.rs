@@ -19,6 +19,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::model::Model;
 use crate::model::declared::DeclaredTree;
+use crate::sorting::SharedSort;
 use outline::{Language, Outline};
 
 /// The parts of a request that change what a text means.
@@ -88,7 +89,7 @@ pub(crate) fn too_large() -> Diagnostic {
 
 /// Puts errors before warnings and each in the order of the text, drops repeats, and cuts the list short.
 fn tidy(diagnostics: &mut Vec<Diagnostic>) {
-    diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span.map(|span| span.start)));
+    diagnostics.shared_sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span.map(|span| span.start)));
     diagnostics.dedup();
     if let Some(first_dropped) = diagnostics.get(limits::DIAGNOSTICS) {
         let note = Diagnostic::warning("there are more messages than are shown", "Mend these first.");

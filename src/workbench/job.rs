@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::assist::{Offsets, Question, Range};
 use super::{Language, Parameter};
-use crate::{Diagnostic, Report, Request};
+use crate::{Diagnostic, Progress, Report, Request};
 
 /// The most names that a [`Summary`] lists.
 const MOST_NAMES: usize = 500;
@@ -13,10 +13,10 @@ const MOST_NAMES: usize = 500;
 #[derive(Debug, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "the fields are the arguments of the function that each variant names")]
 pub enum Job {
-    /// Parses a text; the reply is a [`Reading`].
-    Read { text: String, request: Request },
-    /// Runs [`crate::analyze`], telling its progress if `watched`; the reply is an [`Analysis`].
-    Analyze { text: String, request: Request, watched: bool },
+    /// Runs [`crate::analyze`]; the reply is an [`Analysis`].
+    Analyze { text: String, request: Request },
+    /// The same, with [`News`] on the way. The reply is none if the first news shows that nothing can be analysed.
+    Follow { text: String, request: Request },
     /// Answers the editor; see [`Question`].
     Assist { text: String, question: Question },
     /// Turns a file's bytes into text; the reply is a [`Rewritten`].
@@ -28,6 +28,15 @@ pub enum Job {
     Convert { text: String, request: Request, language: Language },
     /// Draws a model; the reply is a [`Drawing`](super::diagram::Drawing).
     Draw { text: String, request: Request, view: super::diagram::View },
+}
+
+/// What a followed analysis tells before its reply.
+#[derive(Debug, Serialize, Deserialize)]
+pub enum News {
+    /// It comes first, and once.
+    Read(Reading),
+    /// How the analysis is going.
+    Progress(Progress),
 }
 
 /// A new text with the warnings about it, or the reasons why there is none.

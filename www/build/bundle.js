@@ -50,12 +50,14 @@ function placeWasm(name) {
   const isRelease = process.env.TRUNK_PROFILE === "release";
   if (isRelease) optimise(placed, name);
   // See www/glue/code.ts. Code has no alignment, hence pb=0.
-  execFileSync("xz", [`--lzma2=preset=${isRelease ? "6e" : "0"},pb=0`, "--check=crc32", placed], { stdio: "inherit" });
+  execFileSync("xz", [`--lzma2=preset=${isRelease ? "6e" : "0"},pb=0,lc=4`, "--check=crc32", placed], { stdio: "inherit" });
 }
 
 function optimise(file, name) {
   const features = ["simd", "bulk-memory", "nontrapping-float-to-int", "reference-types", "multivalue", "sign-ext"];
+  // Functions with like names have like code, which packs better side by side.
+  const packing = ["--reorder-functions-by-name", "--strip-debug"];
   // Higher levels merge the worker's functions. That makes it no faster, and delays the browser's optimising compiler.
-  const flags = [name === "worker" ? "-O1" : "-Oz", "--strip-debug", ...features.map((feature) => `--enable-${feature}`)];
+  const flags = [name === "worker" ? "-O1" : "-Oz", ...packing, ...features.map((feature) => `--enable-${feature}`)];
   execFileSync(process.execPath, ["node_modules/binaryen/bin/wasm-opt", ...flags, file, "-o", file], { stdio: "inherit" });
 }

@@ -29,7 +29,7 @@ function rehearse(): void {
   const events = [..."ABCDE"].map((name, place) => `${name} lambda=${place + 1};`).join("");
   for (const gate of ["2of3 A B", "csp"]) {
     const text = `toplevel T; T 2of3 L R S; L or A C; R and B C; S ${gate} D E; ${events}`;
-    perform({ Analyze: { text, request: { measures: ["mttf"] }, watched: false } }, () => undefined);
+    perform({ Analyze: { text, request: { measures: ["mttf"] } } }, () => undefined);
   }
 }
 

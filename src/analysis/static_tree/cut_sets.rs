@@ -8,6 +8,7 @@ use crate::boolean::Family;
 use crate::budget::{Budget, Cause, Refusal};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::model::law::Law;
+use crate::sorting::SharedSort;
 
 const LISTED_BY_DEFAULT: usize = 100;
 
@@ -21,7 +22,7 @@ pub(super) fn list(
     let names: Vec<&str> = subject.events().map(|event| event.name.as_str()).collect();
     let sorted_names = |leaves: Vec<usize>| {
         let mut events: Vec<String> = leaves.into_iter().map(|leaf| names[leaf].to_owned()).collect();
-        events.sort();
+        events.shared_sort();
         events
     };
     let orders = family.orders(budget)?;
@@ -89,11 +90,11 @@ fn most_probable(
 ) -> Result<Vec<(f64, Vec<String>)>, Refusal> {
     let describe = |mut leaves: Vec<usize>| {
         // In a fixed order, equal factors give equal products.
-        leaves.sort_by(|&left, &right| failed[right].total_cmp(&failed[left]));
+        leaves.shared_sort_by(|&left, &right| failed[right].total_cmp(&failed[left]));
         (leaves.iter().map(|&leaf| failed[leaf]).product::<f64>(), names(leaves))
     };
     let mut sets: Vec<_> = family.most_probable(count, failed, budget)?.into_iter().map(describe).collect();
-    sets.sort_by(|(left_chance, left), (right_chance, right)| {
+    sets.shared_sort_by(|(left_chance, left), (right_chance, right)| {
         right_chance.total_cmp(left_chance).then_with(|| (left.len(), left).cmp(&(right.len(), right)))
     });
     Ok(sets)

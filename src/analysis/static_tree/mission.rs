@@ -11,6 +11,7 @@ use crate::model::law::Law;
 use crate::model::tree::NodeId;
 use crate::numeric::Figure;
 use crate::numeric::quadrature::{Axis, integral};
+use crate::sorting::SharedSort;
 
 /// The relative error allowed. Derivatives and the phase of a late test carry fewer digits than a lifetime does.
 const TOLERANCE: f64 = 1e-9;
@@ -73,7 +74,7 @@ fn mission_axis(subject: &Subject, end: f64) -> Result<Axis, Refusal> {
             Refusal::unsupported(message, "Average over a shorter mission.").at(event.span)
         })?);
         if axis.breakpoints.len() > 8 * limits::TESTS {
-            axis.breakpoints.sort_by(f64::total_cmp);
+            axis.breakpoints.shared_sort_by(f64::total_cmp);
             axis.breakpoints.dedup();
         }
         if axis.breakpoints.len() > 8 * limits::TESTS {

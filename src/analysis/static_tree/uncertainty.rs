@@ -11,6 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::model::tree::NodeId;
 use crate::numeric::special::normal_quantile;
 use crate::numeric::{Figure, Probability, Random};
+use crate::sorting::SharedSort;
 
 const SAMPLES_BY_DEFAULT: u64 = 10_000;
 /// Fewer samples say too little about a mean for a confidence interval.
@@ -76,7 +77,7 @@ fn shortfalls(wanted: usize, drawn: usize, valid: usize) -> Vec<Diagnostic> {
 
 /// The mean with its confidence interval, and the shape of the sample.
 fn summary(mut values: Vec<f64>) -> Finding {
-    values.sort_by(f64::total_cmp);
+    values.shared_sort_by(f64::total_cmp);
     let (count, least, greatest) = (values.len() as f64, values[0], values[values.len() - 1]);
     let value = (values.iter().sum::<f64>() / count).clamp(least, greatest);
     // Scaling keeps the squares of tiny probabilities from underflowing.

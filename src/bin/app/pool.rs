@@ -3,8 +3,8 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_wasm_bindgen::{Serializer, from_value};
-use treefall::workbench::job::{Analysis, Job, Problem};
-use treefall::{Progress, Report, Request};
+use treefall::workbench::job::{Analysis, Job, News, Problem};
+use treefall::{Report, Request};
 use wasm_bindgen::prelude::*;
 
 use crate::glue;
@@ -32,16 +32,16 @@ pub fn ask<T: DeserializeOwned>(job: &Job, end: impl FnOnce(Result<T, String>) +
 pub fn watch(
     text: &str,
     request: &Request,
-    hear: impl Fn(Progress) + 'static,
-    end: impl FnOnce(Result<Analysis, String>) + 'static,
+    hear: impl Fn(News) + 'static,
+    end: impl FnOnce(Result<Option<Analysis>, String>) + 'static,
 ) -> Task {
-    let job = Job::Analyze { text: text.to_owned(), request: request.clone(), watched: true };
+    let job = Job::Follow { text: text.to_owned(), request: request.clone() };
     submit(&job, true, Box::new(move |news| from_value(news).map_or((), &hear)), typed(end))
 }
 
 /// Queues a further analysis behind the urgent jobs.
 pub fn analyze(text: &str, request: &Request, end: impl FnOnce(Report) + 'static) -> Task {
-    let job = Job::Analyze { text: text.to_owned(), request: request.clone(), watched: false };
+    let job = Job::Analyze { text: text.to_owned(), request: request.clone() };
     let end = |reply: Result<Analysis, String>| match reply {
         Ok(analysis) => end(analysis.report),
         Err(cause) => end(vec![fault(cause).diagnostic].into()),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
-use treefall::workbench::job::{Analysis, Job, Problem, Reading, Summary};
+use treefall::workbench::job::{Analysis, News, Problem, Reading, Summary};
 use treefall::{Outcome, Progress, Report, Request};
 
 use crate::pool::{self, Task};
@@ -107,12 +107,15 @@ impl Runner {
 
     fn read(self, is_edit: bool) {
         let (text, request) = (self.app.text.get_untracked(), self.app.request.get_untracked());
-        let job = Job::Read { text: text.to_string(), request: request.clone() };
-        let task = pool::ask(&job, move |reply: Result<Reading, String>| match reply {
-            Ok(reading) if is_edit && self.forget_lost_settings(&reading.summary) => {}
-            Ok(reading) => self.accept(text, request, reading),
-            Err(cause) => self.end(Phase::Idle, vec![pool::fault(cause)]),
-        });
+        let mut with_curves = request.clone();
+        with_curves.curve.get_or_insert(CURVE_STEPS);
+        let source = text.clone();
+        let hear = move |news| match news {
+            News::Read(reading) if is_edit && self.forget_lost_settings(&reading.summary) => {}
+            News::Read(reading) => self.accept(source.clone(), request.clone(), reading),
+            News::Progress(progress) => self.hear(progress),
+        };
+        let task = pool::watch(&text, &with_curves, hear, move |reply| self.finish(reply));
         self.run.update_value(|run| (run.task, run.started, run.slow) = (Some(task), js_sys::Date::now(), false));
     }
 
@@ -144,20 +147,10 @@ impl Runner {
         let warn = Timer::new(REDRAW, move || app.problems.set(self.run.with_value(|run| run.warnings.clone())));
         self.run.update_value(|run| (run.warnings, run.delay) = (reading.problems, Some(warn)));
         app.model.set(Some(model.clone()));
-        self.analyze(model);
-    }
-
-    fn analyze(self, model: Arc<ValidModel>) {
-        let mut request = model.request.clone();
-        request.curve.get_or_insert(CURVE_STEPS);
-        let partial = Results { model: model.clone(), report: Report::from(Vec::new()), finished: 0 };
-        let task = pool::watch(
-            &partial.model.text,
-            &request,
-            move |progress| self.hear(progress),
-            move |reply| self.finish(model, reply),
-        );
-        self.run.update_value(|run| (run.task, run.partial) = (Some(task), Some(partial)));
+        let partial = Results { model, report: Report::from(Vec::new()), finished: 0 };
+        // The wait for a worker, or for the page itself, does not make a model slow.
+        let started = js_sys::Date::now() - 1e3 * reading.seconds;
+        self.run.update_value(|run| (run.partial, run.started) = (Some(partial), started));
     }
 
     fn hear(self, progress: Progress) {
@@ -196,18 +189,21 @@ impl Runner {
         self.app.stale.set(false);
     }
 
-    fn finish(self, model: Arc<ValidModel>, reply: Result<Analysis, String>) {
-        match reply {
-            Ok(Analysis { report, problems, .. }) if report.results.is_empty() => {
+    fn finish(self, reply: Result<Option<Analysis>, String>) {
+        let model = self.run.with_value(|run| run.partial.as_ref().map(|partial| partial.model.clone()));
+        match (reply, model) {
+            (Ok(Some(Analysis { report, problems, .. })), _) if report.results.is_empty() => {
                 self.app.stale.set(true);
                 self.end(Phase::Invalid, problems);
             }
-            Ok(Analysis { report, problems, memory }) => {
+            (Ok(Some(Analysis { report, problems, memory })), Some(model)) => {
                 self.memory.set(Some(memory));
                 self.publish(Results { model, finished: report.results.len(), report });
                 self.end(Phase::Done, problems);
             }
-            Err(cause) => {
+            // The reading was not accepted, and has ended the run or begun another.
+            (Ok(_), _) => {}
+            (Err(cause), _) => {
                 self.publish_partial();
                 self.end(Phase::Idle, vec![pool::fault(cause)]);
             }

@@ -1,6 +1,7 @@
 //! Heuristics for the order of a circuit's variables.
 
 use crate::boolean::circuit::Circuit;
+use crate::sorting::SharedSort;
 
 /// The heuristics that take more than linear time sit out where they would take more steps than this.
 const MOST_WORK: usize = 20_000_000;
@@ -77,7 +78,7 @@ fn depth_first(circuit: &Circuit, key: &dyn Fn(usize) -> f64, interleaves: bool)
                 pending.push((node, true));
                 let first = pending.len();
                 pending.extend(circuit.inputs(node).iter().rev().map(|input| (input.node(), false)));
-                pending[first..].sort_by(|left, right| key(right.0).total_cmp(&key(left.0)));
+                pending[first..].shared_sort_by(|left, right| key(right.0).total_cmp(&key(left.0)));
             }
         }
     }

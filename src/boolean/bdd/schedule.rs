@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use crate::boolean::circuit::{Circuit, Connective};
 use crate::boolean::edge::Edge;
 use crate::boolean::meter::Stop;
+use crate::sorting::SharedSort;
 
 /// Slots are numbered like a circuit's nodes: false, the variables, and then the conjunctions.
 pub(in crate::boolean) struct Schedule {
@@ -25,12 +26,12 @@ impl Schedule {
         let mut within = Edge::TRUE;
         if let Some(most_true) = most_true {
             let mut variables = slots[1..].to_vec();
-            variables.sort_by_key(|variable| Reverse(highest[variable.node()]));
+            variables.shared_sort_by_key(|variable| Reverse(highest[variable.node()]));
             within = !schedule.at_least(most_true + 1, &variables, most)?;
         }
         for gate in &circuit.gates {
             let mut inputs = gate.inputs.clone();
-            inputs.sort_by_key(|input| Reverse(highest[input.node()]));
+            inputs.shared_sort_by_key(|input| Reverse(highest[input.node()]));
             highest.push(highest[inputs[inputs.len() - 1].node()]);
             let inputs: Vec<Edge> = inputs.iter().map(|input| input.through(&slots)).collect();
             let output = match gate.connective {

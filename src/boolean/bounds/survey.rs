@@ -8,6 +8,7 @@ use super::cone::Cone;
 use crate::boolean::circuit::Circuit;
 use crate::boolean::edge::Edge;
 use crate::numeric::Probability;
+use crate::sorting::SharedSort;
 
 /// The share of a gap that is held against each of its ends, wherever the guess lies.
 const LEAST_EXCESS: f64 = 0.05;
@@ -124,7 +125,7 @@ impl Survey {
     fn conjunction(&self, inputs: &[Edge]) -> Slot {
         let mut inputs = inputs.to_vec();
         let rarity = |edge: &Edge| self.bounds(*edge)[1];
-        inputs.sort_by(|left, right| {
+        inputs.shared_sort_by(|left, right| {
             rarity(left).p.total_cmp(&rarity(right).p).then(rarity(right).q.total_cmp(&rarity(left).q))
         });
         let mut all = Slot {

@@ -9,6 +9,7 @@ use crate::boolean::bdd::Manager;
 use crate::boolean::edge::Edge;
 use crate::boolean::meter::{Meter, Stop};
 use crate::budget::Budget;
+use crate::sorting::SharedSort;
 
 /// Nodes that may be left from earlier variables before they are collected.
 const GARBAGE: usize = 1 << 20;
@@ -31,7 +32,7 @@ impl CutSets {
             failed.push(unions.probability(diagram.root.through(&unions.any_set)));
             priority.push(sources.iter().map(|&source| priority[source]).fold(0.0, f64::max));
             let mut levels: Vec<usize> = (0..sources.len()).collect();
-            levels.sort_by(|&left, &right| priority[sources[right]].total_cmp(&priority[sources[left]]));
+            levels.shared_sort_by(|&left, &right| priority[sources[right]].total_cmp(&priority[sources[left]]));
             sources.iter().for_each(|&source| rests[source] = None);
             for level in levels {
                 let Ok(rest) = unions.rest_of_sets_with(level as u32, &mut meter) else { break };

@@ -18,6 +18,7 @@ use super::edge::Edge;
 use super::meter::Stop;
 use super::program::Program;
 use crate::budget::{Budget, Cause, Refusal};
+use crate::sorting::SharedSort;
 use tables::{Polynomial, Tables};
 
 /// Tables of more formal variables fit in no memory, so they are not even planned.
@@ -95,7 +96,7 @@ impl<'a> Plan<'a> {
                 plain.negated_if(input.is_negated())
             };
             let mut operands: Vec<Polynomial> = gate.inputs.iter().map(operand).collect();
-            operands.sort_by_key(|operand| operand.formals.len());
+            operands.shared_sort_by_key(|operand| operand.formals.len());
             let mut own = combine(&mut tables, gate.connective, &operands)?;
             while let Some(due) = self.due(node, own.formals.iter().copied()) {
                 own = tables.select(

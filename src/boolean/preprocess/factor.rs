@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::boolean::circuit::{Builder, Circuit, Connective};
 use crate::boolean::edge::Edge;
+use crate::sorting::SharedSort;
 
 /// Shared gates with more inputs are not looked into, as each of their users would pay for it.
 const WIDEST_SHARED: usize = 64;
@@ -48,7 +49,7 @@ fn merge(builder: &mut Builder, clauses: &[Clause]) -> Vec<Edge> {
         clause.refuting.iter().for_each(|&term| holders.entry(term).or_default().push(place));
     }
     let mut groups: Vec<Vec<usize>> = holders.into_values().filter(|group| group.len() > 1).collect();
-    groups.sort_by_key(|group| Reverse(group.len()));
+    groups.shared_sort_by_key(|group| Reverse(group.len()));
     let (mut is_taken, mut merged) = (vec![false; clauses.len()], Vec::new());
     for mut group in groups {
         group.retain(|&place| !is_taken[place]);

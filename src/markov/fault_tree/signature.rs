@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::part::Part;
 use crate::model::tree::{GateKind, NodeId, NodeKind};
+use crate::sorting::SharedSort;
 
 impl Part {
     /// A full description without names: parts with the same one behave alike, output for output.
@@ -17,13 +18,13 @@ impl Part {
         let mut inputs: Vec<Vec<NodeId>> = Vec::with_capacity(labels.len());
         for (id, node) in self.nodes.iter().enumerate() {
             let mut sorted = node.inputs().to_vec();
-            sorted[self.ordered_inputs(id)..].sort_by_key(|&input| shapes[input]);
+            sorted[self.ordered_inputs(id)..].shared_sort_by_key(|&input| shapes[input]);
             let below: Vec<u64> = sorted.iter().map(|&input| shapes[input]).collect();
             shapes.push(FxBuildHasher.hash_one((&labels[id], below)));
             inputs.push(sorted);
         }
         let mut rest: Vec<NodeId> = (0..labels.len()).filter(|&id| self.is_dynamic_gate(id)).collect();
-        rest.sort_by_key(|&id| shapes[id]);
+        rest.shared_sort_by_key(|&id| shapes[id]);
         let mut stack: Vec<NodeId> = self.outputs.iter().chain(&rest).rev().copied().collect();
         let mut numbers = vec![None; labels.len()];
         let mut order = Vec::with_capacity(labels.len());

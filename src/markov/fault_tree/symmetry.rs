@@ -5,6 +5,7 @@
 use super::automorphism::exchangeable_blocks;
 use super::bits::{self, Bit, Mask};
 use super::circuit::{CellId, Circuit};
+use crate::sorting::SharedSort;
 
 #[derive(Default)]
 pub(super) struct Symmetry {
@@ -33,7 +34,7 @@ impl Symmetry {
             Family { extent: blocks.iter().flatten().copied().collect(), blocks, clocks }
         };
         let mut families: Vec<Family> = exchangeable_blocks(circuit).into_iter().map(family).collect();
-        families.sort_by_key(|family| family.blocks[0].len());
+        families.shared_sort_by_key(|family| family.blocks[0].len());
         Self { families, keys: Vec::new() }
     }
 

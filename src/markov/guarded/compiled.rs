@@ -11,6 +11,7 @@ use crate::budget::{Cause, Refusal};
 use crate::markov::transition_system::{Moves, Pace, TransitionSystem};
 use crate::model::expression::Expression;
 use crate::model::system::{Assignment, GuardedSystem, Target, Timing, Transition};
+use crate::sorting::SharedSort;
 
 pub(super) struct Compiled<'a> {
     /// The immediate transitions by falling priority.
@@ -60,7 +61,7 @@ impl<'a> Compiled<'a> {
         let (mut of_moves, mut of_pace, mut of_target) = (Vec::new(), Vec::new(), Vec::new());
         let mut order: Vec<(usize, &Transition)> = system.transitions.iter().enumerate().collect();
         order.retain(|(_, transition)| transition.guard != Expression::FALSE);
-        order.sort_by_key(|(_, transition)| Reverse(transition.timing.level()));
+        order.shared_sort_by_key(|(_, transition)| Reverse(transition.timing.level()));
         let (mut immediate, mut timed) = (Vec::new(), Level::default());
         for peers in order.chunk_by(|(_, one), (_, other)| one.timing.level() == other.timing.level()) {
             let (is_timed, mut level) = (peers[0].1.timing == Timing::Timed, Level::default());

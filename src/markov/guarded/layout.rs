@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::model::system::{GuardedSystem, Kind, Variable};
+use crate::sorting::SharedSort;
 
 /// Whole numbers stay exact in an `f64` up to here.
 const MOST_BITS: u32 = 52;
@@ -67,7 +68,7 @@ impl Layout {
     /// Fills words with the widest fields first, and shares each word's spare bits among its guessed fields.
     fn arrange(&mut self, system: &GuardedSystem) {
         let mut order: Vec<usize> = (0..self.widths.len()).collect();
-        order.sort_by_key(|&variable| Reverse(self.widths[variable]));
+        order.shared_sort_by_key(|&variable| Reverse(self.widths[variable]));
         let mut words: Vec<(u32, Vec<usize>)> = vec![(u64::BITS, Vec::new())];
         for variable in order {
             if words[words.len() - 1].0 < self.widths[variable] {

@@ -12,6 +12,7 @@ use crate::budget::{Refusal, Signal};
 use crate::markov::quantity::{Quantity, Query};
 use crate::markov::statistics::{Tally, proportion};
 use crate::numeric::Figure;
+use crate::sorting::SharedSort;
 
 /// Plain runs with this many hits are not worth improving on.
 const ENOUGH_HITS: f64 = 2_000.0;
@@ -86,7 +87,7 @@ fn by_departures(walker: &mut Walker, home: &[u64], time: f64) -> Result<f64, Re
         excursion(walker, home, time, &mut claims)?;
     }
     claims.retain(|&(_, worth)| worth != 0.0);
-    claims.sort_by(|a, b| a.0.total_cmp(&b.0));
+    claims.shared_sort_by(|a, b| a.0.total_cmp(&b.0));
     let (moments, mut sum): (Vec<f64>, f64) = (claims.iter().map(|&(moment, _)| moment).collect(), 0.0);
     run_through(walker, &moments, &mut |walker, place| {
         sum += if walker.state == home { claims[place].1 } else { 0.0 };

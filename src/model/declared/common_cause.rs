@@ -14,6 +14,7 @@ use super::laws::{Outliers, Range};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::model::law::{Law, PeriodicTest};
+use crate::sorting::SharedSort;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Group {
@@ -80,7 +81,7 @@ impl Group {
         }
         let subset = |bits: usize| (0..size).filter(|member| bits >> member & 1 == 1).collect::<Vec<_>>();
         let mut subsets: Vec<_> = (1..1 << size).map(subset).filter(|subset| subset.len() <= highest).collect();
-        subsets.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+        subsets.shared_sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
         Ok(subsets)
     }
 

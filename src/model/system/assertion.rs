@@ -7,6 +7,7 @@
 use super::components::Components;
 use super::{Assignment, GuardedSystem};
 use crate::budget::{Cause, Refusal};
+use crate::sorting::SharedSort;
 
 /// A strongly connected group of flows, with the rules that assign them.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +44,7 @@ pub(crate) fn group_flows(flows: std::ops::Range<usize>, mut rules: Vec<Assignme
         }
     }
     // Neighbours then follow one another, and a loop settles in few passes however it was written.
-    rules.sort_by_key(|rule| order[rule.variable]);
+    rules.shared_sort_by_key(|rule| order[rule.variable]);
     for rule in rules {
         groups[group_of[rule.variable]].rules.push(rule);
     }

@@ -1,11 +1,13 @@
 //! Strongly connected components by Tarjan's algorithm, without recursion.
 
+use crate::sorting::SharedSort;
+
 /// Every node after those that it `needs`, with whether it lies on a cycle.
 pub(crate) fn dependency_order(needs: &[Vec<usize>]) -> Vec<(usize, bool)> {
     let component = Components::of(needs, 0).of_node;
     let is_cyclic = |node: usize| needs[node].iter().any(|&other| component[other] == component[node]);
     let mut order: Vec<(usize, bool)> = (0..needs.len()).map(|node| (node, is_cyclic(node))).collect();
-    order.sort_by_key(|&(node, _)| component[node]);
+    order.shared_sort_by_key(|&(node, _)| component[node]);
     order
 }
 

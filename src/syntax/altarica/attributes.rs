@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::declarations::Attribute;
 use super::hierarchy::{Hierarchy, Override, Part, Scoped};
+use crate::sorting::SharedSort;
 use crate::syntax::term::{Name, Term, joined};
 
 impl<'a> Hierarchy<'a> {
@@ -22,7 +23,7 @@ impl<'a> Hierarchy<'a> {
 
     pub fn apply_overrides(&mut self) {
         let mut overrides = std::mem::take(&mut self.overrides);
-        overrides.sort_by_key(|each| Reverse(each.depth));
+        overrides.shared_sort_by_key(|each| Reverse(each.depth));
         for Override { target, attributes: (scope, attributes), .. } in overrides {
             if self.distinct(attributes).is_some() {
                 for Attribute { path, value } in attributes {

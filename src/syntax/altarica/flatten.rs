@@ -3,6 +3,7 @@
 use super::hierarchy::Hierarchy;
 use super::instructions::Role;
 use crate::model::system::{GuardedSystem, Kind, Observer, Target, Timing, Variable, group_flows};
+use crate::sorting::SharedSort;
 use crate::syntax::Options;
 use crate::syntax::outline::{Outline, Parameter};
 use crate::syntax::term::check_settings;
@@ -15,7 +16,7 @@ impl Hierarchy<'_> {
         }
         self.apply_overrides();
         let mut order: Vec<usize> = (0..self.variables.len()).collect();
-        order.sort_by_key(|&index| self.variables[index].is_flow);
+        order.shared_sort_by_key(|&index| self.variables[index].is_flow);
         order.iter().enumerate().for_each(|(number, &index)| self.variables[index].number = number);
         self.evaluate_definitions(options);
 

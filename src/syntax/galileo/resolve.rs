@@ -8,6 +8,7 @@ use super::{attributes, dormancy, keywords};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::declared::{Element, ElementKind, Formula, Input, Parameter};
 use crate::model::tree::GateKind;
+use crate::sorting::SharedSort;
 use crate::syntax::draft::Draft;
 
 pub(super) fn resolve(statements: Vec<Statement>, mentions: Mentions, diagnostics: Vec<Diagnostic>) -> Draft {
@@ -141,7 +142,7 @@ impl Resolver {
             self.draft.diagnostics.push(fault.at(span));
         }
         let mut mentioned: Vec<_> = mentions.into_iter().collect();
-        mentioned.sort_by_key(|(_, (index, _))| *index);
+        mentioned.shared_sort_by_key(|(_, (index, _))| *index);
         for (name, (index, uses)) in mentioned {
             let parameter = slots.remove(&index).unwrap_or_else(|| {
                 let hint = format!("Define it, as in `param {name} = 1e-3;`. Values take no unit.");

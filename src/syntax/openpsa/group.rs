@@ -7,6 +7,7 @@ use super::scope::Scope;
 use super::{Read, Reader, content, only_content};
 use crate::diagnostic::Diagnostic;
 use crate::model::declared::{ElementKind, Formula, Group, GroupModel};
+use crate::sorting::SharedSort;
 use crate::syntax::xml;
 
 impl Reader {
@@ -62,7 +63,7 @@ impl Reader {
             };
             levelled.push((level, node));
         }
-        levelled.sort_by_key(|(level, _)| *level);
+        levelled.shared_sort_by_key(|(level, _)| *level);
         let read = |(expected, (level, node)): (usize, (usize, Node))| {
             if level != expected {
                 let message = format!("this factor has level {level}, where {expected} is due");

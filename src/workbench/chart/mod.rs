@@ -12,6 +12,7 @@ pub use travel::Travel;
 use super::export::{Cell, Table};
 use super::wording;
 use crate::numeric::Figure;
+use crate::sorting::SharedSort;
 use crate::{Measure, Method, Outcome};
 
 /// A chart.
@@ -91,7 +92,7 @@ impl Plot {
     pub fn stops(&self) -> Vec<f64> {
         let mut stops: Vec<f64> = self.series.iter().flat_map(|series| &series.points).map(|point| point.x).collect();
         stops.retain(|&x| x > 0.0 || self.x.spacing != Spacing::Logarithmic);
-        stops.sort_by(f64::total_cmp);
+        stops.shared_sort_by(f64::total_cmp);
         stops.dedup();
         stops
     }

@@ -1,6 +1,7 @@
 //! The charts of results.
 
 use super::{Axis, Mark, Plot, Point, Series, Spacing};
+use crate::sorting::SharedSort;
 use crate::workbench::export::importance::ImportanceMeasure;
 use crate::workbench::{CurvePoint, Detail, Distribution, Sweep, wording};
 use crate::{Measure, Outcome};
@@ -45,7 +46,7 @@ pub fn sweep(parameter: &str, results: &[(f64, &Outcome)], logarithmic: bool, ti
         Some(Point { x, y: outcome.value.filter(|value| value.is_finite())?, band: outcome.lower.zip(outcome.upper) })
     };
     let mut points: Vec<Point> = results.iter().filter_map(point).collect();
-    points.sort_by(|first, second| first.x.total_cmp(&second.x));
+    points.shared_sort_by(|first, second| first.x.total_cmp(&second.x));
     let logarithmic_y = logarithmic && points.iter().all(|point| point.y > 0.0);
     let name = wording::title(first);
     let y = Axis::new(with_unit(&name, &wording::unit(first.measure, time_unit)), spacing(logarithmic_y));
@@ -66,7 +67,7 @@ pub fn orders(counts: &[f64]) -> Plot {
 pub fn ranking(detail: &Detail, measure: &ImportanceMeasure) -> Plot {
     let events = detail.events.iter().flatten();
     let mut ranked: Vec<_> = events.filter_map(|(name, event)| Some((name, (measure.of)(event)?))).collect();
-    ranked.sort_by(|first, second| second.1.total_cmp(&first.1));
+    ranked.shared_sort_by(|first, second| second.1.total_cmp(&first.1));
     ranked.truncate(MOST_BARS);
     let points = ranked.iter().enumerate().map(|(index, &(_, value))| Point::new(index as f64, value)).collect();
     let (x, y) = (Axis::new("Event", Spacing::Whole), Axis::new(measure.name, Spacing::Linear));

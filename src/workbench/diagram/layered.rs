@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use super::spot::Point;
+use crate::sorting::SharedSort;
 
 const ORDERING_SWEEPS: usize = 6;
 const SPACING_SWEEPS: usize = 12;
@@ -36,7 +37,7 @@ pub fn arrange(layers: &[usize], edges: &[(usize, usize)]) -> Layout {
             let mut wishes: Vec<_> =
                 rows[layer].iter().map(|&member| (member, graph.mean(member, &places, counts))).collect();
             if is_ordering {
-                wishes.sort_by(|first, second| first.1.total_cmp(&second.1));
+                wishes.shared_sort_by(|first, second| first.1.total_cmp(&second.1));
                 rows[layer] = wishes.iter().map(|wish| wish.0).collect();
             }
             graph.space(&wishes, &mut places);

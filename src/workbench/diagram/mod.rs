@@ -23,6 +23,7 @@ use crate::Request;
 use crate::budget::{Budget, Refusal};
 use crate::model::Model;
 use crate::model::system::{GuardedSystem, Target};
+use crate::sorting::SharedSort;
 use crate::syntax;
 
 /// What the figures of a drawing may cost: on a first try, which must not hold up typing, and with patience.
@@ -175,7 +176,7 @@ fn draw_system(system: &GuardedSystem, request: &Request, view: &View, budget: &
 fn matches(mut names: Vec<&String>, search: &str) -> Vec<String> {
     let search = search.trim().to_lowercase();
     names.retain(|name| !search.is_empty() && name.to_lowercase().contains(&search));
-    names.sort_by_key(|name| (name.len(), *name));
+    names.shared_sort_by_key(|name| (name.len(), *name));
     names.dedup();
     names.into_iter().take(MOST_MATCHES).cloned().collect()
 }

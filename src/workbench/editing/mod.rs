@@ -8,6 +8,7 @@ pub use format::format;
 
 use crate::diagnostic::Span;
 use crate::model::declared::Function;
+use crate::sorting::SharedSort;
 use crate::syntax::outline::{Language, Outline, Symbol, TokenClass};
 use crate::syntax::scan::{is_identifier_part, plain};
 use crate::syntax::{altarica, galileo, net, xml};
@@ -103,7 +104,7 @@ pub fn rename(text: &str, outline: &Outline, offset: usize, new: &str) -> Result
     let replacement =
         |span: Span| (span, if was_quoted(span) { crate::syntax::scan::quote(new) } else { spelled.clone() });
     let mut edits: Vec<(Span, String)> = mentions(symbol).map(replacement).collect();
-    edits.sort_by_key(|(span, _)| span.start);
+    edits.shared_sort_by_key(|(span, _)| span.start);
     edits.dedup();
     Ok(edits)
 }

@@ -10,6 +10,7 @@ pub use report::{Dossier, report};
 use std::cmp::Ordering;
 
 use super::{csv, wording};
+use crate::sorting::SharedSort;
 use crate::syntax::scan::write_number;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,7 +46,7 @@ impl Table {
     pub fn order_by(&self, column: usize, descending: bool) -> Vec<usize> {
         let directed = |order: Ordering| if descending { order.reverse() } else { order };
         let mut order: Vec<usize> = (0..self.rows.len()).collect();
-        order.sort_by(|&first, &second| {
+        order.shared_sort_by(|&first, &second| {
             let (first, second) = (&self.rows[first][column], &self.rows[second][column]);
             match (first.number, second.number) {
                 (Some(first), Some(second)) => directed(first.total_cmp(&second)),

@@ -1,6 +1,7 @@
 //! The report: one HTML file that needs no script and no other file, and prints well.
 
 use super::{Cell, Table, importance, tables};
+use crate::sorting::SharedSort;
 use crate::syntax::xml::escape;
 use crate::workbench::chart::{self, Plot};
 use crate::workbench::{Language, Parameter, link, wording};
@@ -62,7 +63,7 @@ fn message(diagnostic: &crate::Diagnostic) -> String {
 
 fn guarantees(outcomes: &[Outcome]) -> String {
     let mut used: Vec<Guarantee> = outcomes.iter().map(|outcome| outcome.guarantee).collect();
-    used.sort();
+    used.shared_sort();
     used.dedup();
     definitions(used.into_iter().map(|guarantee| (guarantee.name(), wording::guarantee(guarantee).to_owned())))
 }

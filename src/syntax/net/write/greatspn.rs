@@ -7,6 +7,7 @@ use super::expression::{Binding, Printer, is_condition};
 use crate::diagnostic::Diagnostic;
 use crate::model::expression::Operator;
 use crate::model::net::{ArcKind, Point};
+use crate::sorting::SharedSort;
 use crate::syntax::net::draft::{Arc, Draft, Firing, Parameter, Transition};
 use crate::syntax::term::{Form, Term, function};
 use crate::syntax::xml::escape;
@@ -234,6 +235,6 @@ impl Writer<'_> {
 /// The chosen arcs of a transition, gathered by place, each group with its first.
 fn by_place(transition: &Transition, chosen: impl Fn(&Arc) -> bool) -> Vec<(&Arc, Vec<&Arc>)> {
     let mut arcs: Vec<&Arc> = transition.arcs.iter().filter(|arc| chosen(arc)).collect();
-    arcs.sort_by_key(|arc| &arc.place.text);
+    arcs.shared_sort_by_key(|arc| &arc.place.text);
     arcs.chunk_by(|one, other| one.place.text == other.place.text).map(|group| (group[0], group.to_vec())).collect()
 }

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Forest, Node, Role};
+use crate::sorting::SharedSort;
 
 impl Forest<'_> {
     /// The values other than zero that a function takes.
@@ -35,7 +36,7 @@ impl Forest<'_> {
                 }
             }
             paths = below.into_iter().collect();
-            paths.sort_by_key(|(node, _)| node.0);
+            paths.shared_sort_by_key(|(node, _)| node.0);
         }
         paths.iter().filter_map(|&(leaf, count)| Some(count * self.value(leaf)?)).fold(0.0, |sum, term| sum + term)
     }

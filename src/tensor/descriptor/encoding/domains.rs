@@ -4,6 +4,7 @@ use super::selection::Selection;
 use crate::budget::{Cause, Refusal};
 use crate::limits;
 use crate::model::system::{GuardedSystem, Kind, Variable};
+use crate::sorting::SharedSort;
 
 /// The increasing values of each selected variable. They include its first value.
 pub(super) fn first_guess(system: &GuardedSystem, selection: &Selection) -> Vec<Vec<f64>> {
@@ -51,6 +52,6 @@ pub(super) fn widen(domain: &mut Vec<f64>, variable: &Variable, mut escaped: Vec
 }
 
 fn tidy(values: &mut Vec<f64>) {
-    values.sort_by(f64::total_cmp);
+    values.shared_sort_by(f64::total_cmp);
     values.dedup();
 }

@@ -4,6 +4,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::sorting::SharedSort;
+
 /// The most candidates kept at once; the number of minimal invariants can be exponential.
 const CANDIDATES: usize = 1_500;
 /// The largest coefficient kept, far from overflow.
@@ -23,7 +25,7 @@ pub(super) fn invariants(changes: Vec<(usize, Sparse)>) -> Vec<Sparse> {
         let pairs = with_sign(1).flat_map(|gain| with_sign(-1).map(move |loss| (gain, loss)));
         let mut sums: Vec<_> =
             pairs.take(CANDIDATES).filter_map(|(gain, loss)| gain.balanced(loss, transition)).collect();
-        sums.sort_by_key(|sum| sum.weights.len());
+        sums.shared_sort_by_key(|sum| sum.weights.len());
         for sum in sums {
             if kept.len() < CANDIDATES && !kept.iter().any(|smaller| smaller.lies_within(&sum)) {
                 kept.push(sum);

@@ -16,6 +16,7 @@ use super::diagram::{Forest, Node};
 use crate::budget::{Budget, Cause, Refusal};
 use crate::model::expression::{Expression, Operator};
 use crate::model::system::{GuardedSystem, Timing};
+use crate::sorting::SharedSort;
 use selection::Selection;
 use translate::{Translated, Translator};
 
@@ -135,7 +136,7 @@ struct Draft {
 impl Draft {
     fn new(mut translator: Translator, system: &GuardedSystem, selection: &Selection, focus: Focus) -> Self {
         let mut numbers = selection.transitions.clone();
-        numbers.sort_by_key(|&number| Reverse(system.transitions[number].timing.level()));
+        numbers.shared_sort_by_key(|&number| Reverse(system.transitions[number].timing.level()));
         let transitions =
             numbers.iter().map(|&number| (number, translator.transition(&system.transitions[number]))).collect();
         let (mut terms, mut failure) = (Vec::new(), Node::ZERO);

@@ -4,6 +4,8 @@
 //! couplings. The declared order, a Cuthill-McKee order and their FORCE refinements (Aloul, Markov
 //! and Sakallah) compete, and the winner is polished by sifting.
 
+use crate::sorting::SharedSort;
+
 /// The most variables in a group.
 const GROUP: usize = 12;
 /// Couplings of more groups than this span nearly everything in any order, and are left out.
@@ -26,7 +28,7 @@ pub(super) fn order(count: usize, couplings: &[Vec<usize>], invariants: &[Vec<us
 /// Disjoint invariants, the small and closely declared first, and every other variable alone.
 fn groups(count: usize, invariants: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut small: Vec<_> = invariants.iter().filter(|invariant| invariant.len() <= GROUP).collect();
-    small.sort_by_key(|invariant| (invariant.len(), span(invariant.iter().copied())));
+    small.shared_sort_by_key(|invariant| (invariant.len(), span(invariant.iter().copied())));
     let (mut groups, mut taken) = (Vec::new(), vec![false; count]);
     for invariant in small {
         if invariant.iter().all(|&variable| !taken[variable]) {
@@ -35,7 +37,7 @@ fn groups(count: usize, invariants: &[Vec<usize>]) -> Vec<Vec<usize>> {
         }
     }
     groups.extend((0..count).filter(|&variable| !taken[variable]).map(|variable| vec![variable]));
-    groups.sort();
+    groups.shared_sort();
     groups
 }
 
@@ -69,7 +71,7 @@ impl Graph {
             members
         };
         let mut couplings: Vec<_> = couplings.map(joined).filter(|set| (2..=COUPLING).contains(&set.len())).collect();
-        couplings.sort();
+        couplings.shared_sort();
         couplings.dedup();
         let mut touching = vec![Vec::new(); groups.len()];
         for (coupling, members) in couplings.iter().enumerate() {
@@ -106,7 +108,7 @@ impl Graph {
             let known = found.len();
             let neighbours = self.touching[group].iter().flat_map(|&coupling| &self.couplings[coupling]);
             found.extend(neighbours.filter(|&&neighbour| !std::mem::replace(&mut seen[neighbour], true)));
-            found[known..].sort_by_key(|&neighbour| self.touching[neighbour].len());
+            found[known..].shared_sort_by_key(|&neighbour| self.touching[neighbour].len());
             done += 1;
         }
         found
@@ -129,7 +131,7 @@ impl Graph {
                 if weight > 0.0 { moment / weight } else { positions[group] as f64 }
             };
             let targets: Vec<_> = (0..order.len()).map(target).collect();
-            order.sort_by(|&a, &b| targets[a].total_cmp(&targets[b]));
+            order.shared_sort_by(|&a, &b| targets[a].total_cmp(&targets[b]));
         }
         order
     }

@@ -6,6 +6,7 @@
 
 use super::weights::{given, target};
 use crate::budget::Refusal;
+use crate::sorting::SharedSort;
 use crate::tensor::core::Core;
 use crate::tensor::dense::{Matrix, norm, product};
 use crate::tensor::shape::Mode;
@@ -38,7 +39,7 @@ pub(super) fn extend(bases: &mut [Matrix], spans: &[Matrix], threshold: f64, cou
         strengths.extend(values.into_iter().take(room).filter(|&value| value > least).map(|value| (value, node)));
         directions.push(vectors);
     }
-    strengths.sort_by(|a, b| b.0.total_cmp(&a.0));
+    strengths.shared_sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut gains = vec![0; bases.len()];
     strengths.iter().take(count).for_each(|&(_, node)| gains[node] += 1);
     for ((basis, vectors), gain) in bases.iter_mut().zip(directions).zip(gains).filter(|&(_, gain)| gain > 0) {

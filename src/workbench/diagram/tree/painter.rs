@@ -5,6 +5,7 @@ use super::symbol::Symbol;
 use super::unfold::{Place, Role};
 use crate::markov::fault_tree::{Play, Status};
 use crate::model::tree::{FaultTree, GateKind, NodeId};
+use crate::sorting::SharedSort;
 use crate::workbench::diagram::pen::{self, NORMAL, Pen, SMALL, Style};
 use crate::workbench::diagram::spot::Point;
 use crate::workbench::diagram::{Action, Area, Drawing, Fold, Spot};
@@ -64,7 +65,7 @@ impl<'a> Painter<'a> {
         let mut pen = Pen::default();
         // Edges share their first stretch, so the strongest are drawn last.
         let mut edges: Vec<_> = (1..self.places.len()).filter(|&index| self.places[index].parent > 0).collect();
-        edges.sort_by_cached_key(|&index| self.edge_style(index).width > 2.0);
+        edges.shared_sort_by_key(|&index| self.edge_style(index).width > 2.0);
         edges.into_iter().for_each(|index| self.edge(&mut pen, index));
         for (place, &centre) in self.places.iter().zip(&self.centres).skip(1) {
             match place.role {
