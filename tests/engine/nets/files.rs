@@ -47,6 +47,12 @@ fn greatspn_serves_every_token_unless_the_rate_is_a_formula() {
 }
 
 #[test]
+fn a_project_with_a_guard_an_inhibitor_and_a_formula_meets_its_closed_form() {
+    // No, one and two broken machines have the odds 16 : 8 : 1.
+    assert_close(figure(include_str!("../../models/workshop.PNPRO"), "#Running", Measure::Mean, None), 1.6, 1e-9);
+}
+
+#[test]
 fn pages_are_refused_one_by_one() {
     let text = project(
         &[
