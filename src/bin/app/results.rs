@@ -58,7 +58,7 @@ fn card(app: App, outcome: &Outcome, is_final: bool, time_unit: &str) -> AnyView
 fn remarks(outcome: &Outcome, is_final: bool) -> Vec<String> {
     let band = |level: u8| if level == 0 { "below SIL 1".to_owned() } else { format!("SIL {level}") };
     let error = outcome.error.map(|error| format!("relative error about {}", wording::number(error, 1)));
-    let basis = (outcome.measure == Measure::Importance).then(|| "top-event probability".to_owned());
+    let basis = (outcome.measure == Measure::Importance).then(|| "P(top event)".to_owned());
     [(!is_final).then(|| "so far".to_owned()), basis, error, outcome.detail.sil.map(band)]
         .into_iter()
         .flatten()
