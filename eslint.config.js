@@ -3,7 +3,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default [
-  { ignores: ["dist", "target", "fuzz", "test-results"] },
+  { ignores: ["dist", "target", "fuzz"] },
   javascript.configs.recommended,
   ...typescript.configs.strict,
   // Tests and benchmarks hand functions to the browser, so both sets of globals occur in them.

@@ -12,6 +12,8 @@ export interface Case {
   /** A known answer, and the relative error that it may be missed by. */
   reference?: { value: number; tolerance: number };
   peer?: "scram" | "storm";
+  /** Whether the case is there to show where a method gives up. */
+  mayFail?: boolean;
 }
 
 /** The first result of a run, or why there is none. */

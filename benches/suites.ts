@@ -7,6 +7,8 @@ import type { Case } from "./case";
 import { distinctRepairable, kanban, randomTree, sparePool, standbyStages, transmitter } from "./generate";
 
 const FOLDER = "target/bench/models";
+/** No other tool gives it. The tensor engine must reproduce it, and the simulation's interval must hold it. */
+const KANBAN_THROUGHPUT = 0.1520593;
 
 function saved(name: string, text: string): string {
   mkdirSync(FOLDER, { recursive: true });
@@ -17,6 +19,10 @@ function saved(name: string, text: string): string {
 function of(path: string, flags: string, value?: number, peer?: Case["peer"]): Case {
   const reference = value === undefined ? undefined : { value, tolerance: 1e-5 };
   return { name: path.split("/").at(-1) ?? path, path, flags: `--measure ${flags}`.split(" "), reference, peer };
+}
+
+function trial(path: string, flags: string): Case {
+  return { ...of(path, `${flags} --time-limit 5`), mayFail: true };
 }
 
 function unrepaired(modules: number): string {
@@ -36,14 +42,14 @@ function tensor(): Case[] {
     of("benches/models/automata-32.alt", "mttf --of failed --method tensor", 2.068879191),
     of("benches/models/automata-64.alt", "mttf --of failed --method tensor", 1.373697631),
     of("tests/models/automata-line-32.alt", "mttf --of failed", 1.995756764),
-    of(saved("kanban-8-1.PNPRO", kanban(8, 1)), "throughput --of leave --method tensor"),
-    of(saved("kanban-8-1.PNPRO", kanban(8, 1)), "throughput --of leave --method simulation --time-limit 10"),
+    of(saved("kanban-8-1.PNPRO", kanban(8, 1)), "throughput --of leave --method tensor", KANBAN_THROUGHPUT),
+    of(saved("kanban-8-1.PNPRO", kanban(8, 1)), "throughput --of leave --method simulation --time-limit 10", KANBAN_THROUGHPUT),
   ];
 }
 
 function solvers(): Case[] {
   const names = ["amen", "dmrg", "gmres", "jacobi", "neumann", "neumann-squared"];
-  return [unrepaired(2), unrepaired(8), repairable(8)].flatMap((path) => names.map((name) => of(path, `mttf --method tensor --solver ${name} --time-limit 5`)));
+  return [unrepaired(2), unrepaired(8), repairable(8)].flatMap((path) => names.map((name) => trial(path, `mttf --method tensor --solver ${name}`)));
 }
 
 function nets(): Case[] {
@@ -78,7 +84,7 @@ function staticTrees(binary: string): Case[] {
 function breakEven(): Case[] {
   return [0, 2, 5, 10, 15, 20, 30, 40, 60].flatMap((shared) => {
     const path = saved(`shared-${shared}-of-400.dft`, randomTree(400, shared, 1));
-    return ["sfpa", "bdd", "auto"].map((method) => of(path, `unavailability --method ${method} --time-limit 10`));
+    return ["sfpa", "bdd", "auto"].map((method) => trial(path, `unavailability --method ${method}`));
   });
 }
 

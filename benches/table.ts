@@ -27,6 +27,7 @@ export function faults({ testCase, native, browser, scalar }: Row): string[] {
   const ours = figures(native);
   const reference = testCase.reference ?? (ours?.lower === undefined && ours ? { value: ours.value, tolerance: 1e-5 } : undefined);
   return Object.entries({ native, browser, scalar }).flatMap(([where, run]) => {
+    if (run && "failure" in run) return testCase.mayFail ? [] : [`NO ANSWER in ${where}`];
     const got = figures(run);
     return got && reference && !admits(got, reference.value, reference.tolerance) ? [`WRONG in ${where}: ${got.value}`] : [];
   });

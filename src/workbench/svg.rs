@@ -80,6 +80,16 @@ pub fn document(title: &str, width: f64, height: f64, markup: &str) -> String {
     )
 }
 
+/// An estimate, as no font is at hand. Scripts from Hangul on have square letters.
+pub fn text_width(text: &str, size: f64) -> f64 {
+    let width = |letter: char| match letter {
+        '\u{1100}'.. if letter != '…' => 1.0,
+        'A'..='Z' | 'm' | 'w' => 0.72,
+        _ => 0.56,
+    };
+    size * text.chars().map(width).sum::<f64>()
+}
+
 /// The text, with an ellipsis in place of its middle if it has more than `most` characters.
 pub fn shortened(text: &str, most: usize) -> String {
     let count = text.chars().count();

@@ -83,11 +83,12 @@ test("the keyboard reaches every control, and the editor does not trap it", asyn
   const app = await open(link(pair(1), "measure=mttf"));
   await app.done();
   const reached = [];
-  while (reached.length < 40 && reached.at(-1) !== "How it was computed") {
+  while (reached.length < 80 && reached.at(-1) !== "Results as CSV") {
     await app.page.keyboard.press("Tab");
     reached.push(await app.page.evaluate(focusedName));
   }
   const wanted = ["Examples", "Models", "Open", "Save", "Present", "Share", "Syntax", "Model text", "Mission time", "Advanced", "How it was computed"];
+  wanted.push("Play", "Zoom in", "Pin these results", "Printable report", "Results as CSV");
   assert.deepEqual(reached.filter((name) => wanted.includes(name)), wanted);
 });
 

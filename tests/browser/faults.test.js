@@ -58,9 +58,11 @@ test("a page whose workers cannot start says so", async ({ open }) => {
   assertClose(await app.value("mttf"), 1.5);
 });
 
-test("through 200 quick edits no stale figure is shown as current, and the spare workers go", async ({ open }) => {
+test("through 200 quick edits no stale figure is shown as current, and memory returns to its level", async ({ open }) => {
   const app = await open(link("toplevel A; A lambda=1", "measure=mttf"), { before: trackWorkers });
   await app.done();
+  const memory = async () => Number(await app.page.locator("main").getAttribute("data-memory"));
+  const atRest = await memory();
   await app.page.evaluate(() => {
     window.shown = [];
     const note = () => {
@@ -79,6 +81,7 @@ test("through 200 quick edits no stale figure is shown as current, and the spare
   }
   assertClose(await app.value("mttf"), 1 / 19);
   await app.page.waitForFunction(() => window.workers.size <= 2);
+  assert.ok(atRest > 0 && (await memory()) <= atRest + 2 ** 20);
   const products = await app.page.evaluate(() => window.shown);
   assert.ok(products.length > 0);
   products.forEach((product) => assertClose(product, 1));

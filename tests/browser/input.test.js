@@ -34,6 +34,18 @@ test("a file in any encoding gives the clean file's text, opened or dropped, and
   assert.deepEqual([name, saved], ["dropped.dft", text(2)]);
 });
 
+test("text pasted from a slide gives the clean text's figure", async ({ open }) => {
+  const app = await open(link(pair(1), "measure=mttf"));
+  await app.editor.press("ControlOrMeta+a");
+  await app.editor.evaluate((editor, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+  }, "\ufeffTOPLEVEL\u00a0“Main pump”;\r\n“Main pump”\tlambda=2e\u22123");
+  await app.page.locator("[data-measure]:not([data-stale])", { hasText: "500" }).waitFor();
+  assertClose(await app.value("mttf"), 500);
+});
+
 test("an XML file is read in the encoding that it declares", async ({ open }) => {
   const name = "\xcd\xe0\xf1\xee\xf1";
   const xml = `<?xml version="1.0" encoding="windows-1251"?>

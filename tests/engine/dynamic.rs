@@ -315,7 +315,7 @@ fn every_suggested_measure_succeeds() {
         ("A lambda=1 repair=3; B lambda=2 repair=3;", "and", Frequency),
         ("A lambda=1 repair=3; B rate=2 shape=3;", "and", Unavailability),
         ("A lambda=0.1 test=1; B lambda=0.2 test=1;", "and", CutSets),
-        ("A lambda=0.1 test=1 testfail=0.1; B lambda=0.2 test=1;", "and", CutSets),
+        ("A lambda=0.1 test=1 testfail=0.1 repair=5; B lambda=0.2 test=1;", "and", CutSets),
         ("A prob=0.1*time; B prob=0.2;", "and", CutSets),
         ("A lambda=1; B lambda=2;", "xor", Mttf),
         ("A lambda=1; B lambda=2;", "pand", Unreliability),

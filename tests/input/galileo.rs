@@ -167,6 +167,8 @@ fn doubtful_text_is_refused_with_a_fix_that_mends_it() {
         "toplevel T;\nT or A B // both\nA prob=0.1;\nB prob=0.2;",
         "toplevel T;\nT or A G\nG and B;\nA prob=0.1;\nB prob=0.2;",
         "toplevel T;\nT or A B;\nA prob=0.1\nB prob=0.2;",
+        "toplevel T T or A B; A prob=0.1; B prob=0.2;",
+        "toplevel T; T or A B; A prob=0.1 B prob=0.2;",
         "toplevel T;\nT or a B;\nA prob=0.1;\nB prob=0.2;",
         "T or A B;\nA prob=0.1;\nB prob=0.2;",
     ] {

@@ -19,6 +19,34 @@ fn repeat(count: usize, line: impl Fn(usize) -> String) -> String {
 }
 
 #[test]
+fn past_an_engines_limit_the_refusal_names_it() {
+    let loops = repeat(1_001, |at| format!("place P{at} = 1; timed t{at}: P{at} -> rate 1;"));
+    let fates = repeat(257, |at| {
+        format!(
+            "place A{at}, B{at}; timed c{at}: S -> A{at} rate 1; timed f{at}: A{at} -> B{at} rate 1; timed r{at}: B{at} -> A{at} rate 1;"
+        )
+    });
+    let in_any = repeat(257, |at| format!("#B{at} + "));
+    for (flags, text, expected) in [
+        ("-m pfd-avg -t 1e6", "toplevel A; A lambda=1e-3 test=1;".to_owned(), "more than 100000 times"),
+        ("-m states --method tensor", loops, "at most 1000"),
+        (
+            "-m unavailability --method tensor",
+            format!("place S = 1; {fates} failure {in_any} 0 > 0;"),
+            "separate classes",
+        ),
+    ] {
+        let run = capped(flags, &text);
+        assert!(
+            run.status == Some(1) && run.errors.contains(expected),
+            "{expected}: {:?} {:.400}",
+            run.status,
+            run.errors
+        );
+    }
+}
+
+#[test]
 fn past_each_limit_the_refusal_names_it() {
     let members = repeat(13, |member| format!(" E{member}"));
     let doubling = repeat(60, |step| format!("param p{} = p{step} + p{step};", step + 1));

@@ -16,9 +16,6 @@ use crate::widgets::Timer;
 
 /// Steps on a curve, unless the request has its own number.
 const CURVE_STEPS: usize = 40;
-/// A model that a worker parses within these is light enough for the page's thread.
-const LIGHT_SECONDS: f64 = 0.05;
-const LIGHT_BYTES: usize = 200_000;
 /// After a run slower than this, the next waits for a pause in the typing.
 const BRISK: Duration = Duration::from_millis(150);
 /// For this long, a run neither dims the last figures nor shares the processor with the diagram.
@@ -141,8 +138,7 @@ impl Runner {
         if !reading.valid {
             return self.end(Phase::Invalid, reading.problems);
         }
-        let light = reading.seconds < LIGHT_SECONDS && text.len() < LIGHT_BYTES;
-        let model = Arc::new(ValidModel { text, request, summary: reading.summary, light });
+        let model = Arc::new(ValidModel { text, request, summary: reading.summary });
         // A quick run replaces the last one's messages in one step, so that the page does not jump.
         let warn = Timer::new(REDRAW, move || app.problems.set(self.run.with_value(|run| run.warnings.clone())));
         self.run.update_value(|run| (run.warnings, run.delay) = (reading.problems, Some(warn)));

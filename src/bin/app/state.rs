@@ -56,8 +56,6 @@ pub struct ValidModel {
     /// The request that it was read under, whose `set` and `net` bear on its meaning.
     pub request: Request,
     pub summary: Summary,
-    /// Whether the page's thread can read it again without a pause that the user would feel.
-    pub light: bool,
 }
 
 /// Figures, with the model and the request that they answer.

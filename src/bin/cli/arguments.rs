@@ -36,7 +36,7 @@ pub struct Convert {
     /// Give a parameter, template or house event this value; may repeat
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
-    /// The page of a GreatSPN project
+    /// The page of a GreatSPN project, or the block of an AltaRica model
     #[arg(long, value_name = "PAGE")]
     net: Option<String>,
 }
@@ -72,7 +72,7 @@ Examples:
   treefall analyze pumps.dft --time 8760
   treefall analyze plant.xml --measure cut-sets --max-order 2
   treefall analyze line.PNPRO --measure throughput --of leave --set N=3 --json
-  treefall analyze pumps.dft --measure mttf --sweep rate=1e-5:1e-3:9:log
+  treefall analyze pumps.dft --measure mttf --sweep pump=1e-5:1e-3:9:log
 
 Exit status: 0 all answered (bounds count), 1 some result failed, 2 invalid model or request.";
 
@@ -110,7 +110,7 @@ pub struct Analyze {
     /// Start with this basic event of a tree failed; may repeat, in the order of failure
     #[arg(long, value_name = "EVENT")]
     after: Vec<String>,
-    /// The page of a GreatSPN project
+    /// The page of a GreatSPN project, or the block of an AltaRica model
     #[arg(long, value_name = "PAGE")]
     net: Option<String>,
     /// Repeat for each value of a parameter, and write CSV. RANGE is A,B,C or FROM:TO:COUNT[:log]

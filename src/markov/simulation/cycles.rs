@@ -65,7 +65,7 @@ pub(super) fn by_cycles(sampler: &mut Sampler) -> Result<Cycles, Refusal> {
 
 /// From home until home again, or until the failure ends the run.
 ///
-/// Each likely move is a setback that raises the weight. Under a fixed bias, a quick part that fails and is mended
+/// Each likely move after the first is a setback that raises the weight. Under a fixed bias, a quick part that fails and is mended
 /// again and again would double it each time, and the cycles that carry the mean would never be drawn. So the
 /// bias fades, and k setbacks multiply the weight by k + 1.
 fn cycle(walker: &mut Walker, home: &[u64], is_biased: bool) -> Result<Option<Cycle>, Refusal> {
@@ -83,7 +83,7 @@ fn cycle(walker: &mut Walker, home: &[u64], is_biased: bool) -> Result<Option<Cy
         // Once the rare gain has begun, the natural way home is the likely one.
         let jump = walker.jump(is_biased && cycle.gain == 0.0 && jumps < BIASED_JUMPS)?;
         weight *= jump.weight;
-        setbacks += f64::from(jump.weight > 1.0);
+        setbacks += f64::from(jumps > 0 && jump.weight > 1.0);
         cycle.gain += weight * (jump.count + f64::from(walker.has_failed));
         if walker.has_failed || walker.state == home {
             return Ok(Some(cycle));

@@ -1,6 +1,7 @@
 //! BiCGStab (van der Vorst 1992). It promises nothing: its caller checks what it finds.
 
 use crate::budget::Refusal;
+use crate::numeric::dot;
 
 /// Writes the product of a matrix and its first argument to its second.
 pub(super) type Operator<'a> = dyn FnMut(&[f64], &mut [f64]) -> Result<(), Refusal> + 'a;
@@ -50,16 +51,6 @@ pub(super) fn bicgstab(
     }
     best.iter_mut().for_each(|value| *value *= unit);
     Ok((!best.is_empty()).then_some(best))
-}
-
-/// Four partial sums, which the compiler can keep in vector registers.
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<4>(), right.as_chunks::<4>());
-    let sums = left
-        .iter()
-        .zip(right)
-        .fold([0.0; 4], |sums, (a, b)| std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]));
-    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 fn largest(vector: &[f64]) -> f64 {

@@ -268,13 +268,16 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// Takes the `;`. The last one may be missing; one missing at the end of a line is reported and passed over.
+    /// Takes the `;`. The last one may be missing; one missing before a line or a statement is reported and passed over.
     fn end(&mut self, hint: &str) -> Result<(), Diagnostic> {
         let scanner = &mut self.reader.scanner;
         if scanner.eat(";") || scanner.peek().is_none() {
             return Ok(());
         }
-        if !scanner.starts_line(scanner.offset()) {
+        let starts_line = scanner.starts_line(scanner.offset());
+        let is_complete = starts_line || self.statement_follows();
+        let scanner = &mut self.reader.scanner;
+        if !is_complete {
             let span = scanner.word(is_bare).unwrap_or_else(|| scanner.next_span());
             return Err(Diagnostic::error(format!("`{}` is not expected here", scanner.slice(span)), hint).at(span));
         }
@@ -283,6 +286,16 @@ impl Parser<'_, '_> {
         let fault = Diagnostic::error("a `;` is missing", "Every statement ends with one.");
         self.diagnostics.push(fault.at(end..end).with_fix(";"));
         Ok(())
+    }
+
+    /// Whether a name comes next, and after it a gate or the start of a law.
+    fn statement_follows(&mut self) -> bool {
+        let start = self.reader.scanner.mark();
+        let is_name = self.name(TokenClass::Name).is_some_and(|name| name.text.starts_with(char::is_alphabetic));
+        let defines = |word: Name| matches!(&*word.text, "lambda" | "prob") || keywords::gate(&word.text).is_some();
+        let follows = is_name && self.gate_word().is_some_and(defines);
+        self.reader.scanner.rewind(start);
+        follows
     }
 
     /// Reports the fault, and skips to the end of the statement.

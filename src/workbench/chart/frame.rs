@@ -1,10 +1,10 @@
 //! The layout of a chart in pixels.
 
 use super::{Mark, Plot, Scale, Tick};
-use crate::workbench::svg::shortened;
+use crate::workbench::svg::{self, shortened};
 
-/// A generous mean width of a character of a label.
-const CHARACTER: f64 = 7.4;
+/// A little more than the labels' size, to leave room for wide fonts.
+const GENEROUS_SIZE: f64 = 13.0;
 const LINE_HEIGHT: f64 = 18.0;
 
 /// Where the axes and the legend of a plot go.
@@ -99,5 +99,5 @@ fn legend(plot: &Plot, width: f64) -> Vec<Key> {
 }
 
 fn text_width(text: &str) -> f64 {
-    CHARACTER * text.chars().count() as f64
+    svg::text_width(text, GENEROUS_SIZE)
 }

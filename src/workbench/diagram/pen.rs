@@ -3,6 +3,7 @@
 use super::spot::{Area, Point};
 use super::{Drawing, Spot};
 use crate::syntax::xml::escape;
+pub use crate::workbench::svg::text_width;
 use crate::workbench::svg::{self, Paint};
 
 /// Sizes of text.
@@ -120,16 +121,6 @@ pub fn rectangle(Area { centre: (x, y), reach }: Area, radius: f64) -> String {
 pub fn circle((x, y): Point, radius: f64) -> String {
     let across = 2.0 * radius;
     format!("M{}a{radius} {radius} 0 0 1 {across} 0a{radius} {radius} 0 0 1 -{across} 0z", pair((x - radius, y)))
-}
-
-/// An estimate, as no font is at hand. Scripts from Hangul on have square letters.
-pub fn text_width(text: &str, size: f64) -> f64 {
-    let width = |letter: char| match letter {
-        '\u{1100}'.. if letter != '…' => 1.0,
-        'A'..='Z' | 'm' | 'w' => 0.72,
-        _ => 0.56,
-    };
-    size * text.chars().map(width).sum::<f64>()
 }
 
 /// Words set in lines of about `most` characters.

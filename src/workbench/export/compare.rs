@@ -6,7 +6,7 @@ use crate::workbench::wording;
 use crate::{Guarantee, Outcome, Report, Request};
 
 /// Whether two results answer the same question.
-pub fn same_question(first: &Outcome, second: &Outcome) -> bool {
+fn same_question(first: &Outcome, second: &Outcome) -> bool {
     (first.measure, first.time, &first.of) == (second.measure, second.time, &second.of)
 }
 
