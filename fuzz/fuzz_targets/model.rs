@@ -10,7 +10,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let request = Request::default();
     let read = workbench::inspect(&text, &request);
     assert_ne!(read.valid, read.diagnostics.iter().any(|said| said.severity == Severity::Error));
-    let spans = read.diagnostics.iter().filter_map(|said| said.span).chain(read.outline.tokens.iter().map(|token| token.span));
+    let spans =
+        read.diagnostics.iter().filter_map(|said| said.span).chain(read.outline.tokens.iter().map(|token| token.span));
     for span in spans {
         assert!(text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
     }
@@ -21,7 +22,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let stays_valid = |new: &str| {
         let again = workbench::inspect(new, &request);
         // Galileo asks for the probabilities that Open-PSA may leave out.
-        let asks = again.outline.language == Language::Galileo && again.outline.parameters.iter().any(|known| known.value.is_none());
+        let asks = again.outline.language == Language::Galileo
+            && again.outline.parameters.iter().any(|known| known.value.is_none());
         assert!(again.valid || asks, "{:?}\n{new}", again.diagnostics);
     };
     stays_valid(&formatted);
