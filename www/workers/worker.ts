@@ -3,6 +3,7 @@
 import start, { perform } from "treefall-worker";
 import { loadCode } from "../glue/code";
 import type { Message, Order } from "./protocol";
+import { REHEARSAL } from "./rehearsal";
 
 declare const self: DedicatedWorkerGlobalScope;
 
@@ -13,7 +14,7 @@ self.onmessage = async ({ data: order }: MessageEvent<Order>) => {
     if ("code" in order) {
       const [code, lock] = await Promise.all([order.code ?? loadCode("worker"), holdLock()]);
       ({ memory } = await start({ module_or_path: code }));
-      if (!order.code) rehearse();
+      if (!order.code) REHEARSAL.forEach((job) => perform(job, () => undefined));
       post({ kind: "ready", lock, code });
     } else {
       const reply = perform(order.job, (news) => post({ kind: "news", news }));
@@ -23,15 +24,6 @@ self.onmessage = async ({ data: order }: MessageEvent<Order>) => {
     post({ kind: "fault", cause: String(error) });
   }
 };
-
-/** A browser compiles each function when it is first called. This gets the common ones done while the page starts. */
-function rehearse(): void {
-  const events = [..."ABCDE"].map((name, place) => `${name} lambda=${place + 1};`).join("");
-  for (const gate of ["2of3 A B", "csp"]) {
-    const text = `toplevel T; T 2of3 L R S; L or A C; R and B C; S ${gate} D E; ${events}`;
-    perform({ Analyze: { text, request: { measures: ["mttf"] } } }, () => undefined);
-  }
-}
 
 function post(message: Message): void {
   self.postMessage(message);
