@@ -46,6 +46,11 @@ impl Probability {
         self.select(Self::ALWAYS, other)
     }
 
+    /// The lesser and the greater term of the growth from this to `later`, on the side where least cancels.
+    pub fn growth_terms(self, later: Self) -> (f64, f64) {
+        if self.p < 0.5 { (self.p, later.p) } else { (later.q, self.q) }
+    }
+
     /// Takes the greater of the two from the smaller, which removes the rounding that long sums gather near 1.
     pub fn tidied(self) -> Self {
         if self.p <= self.q { Self::given(self.p) } else { Self::given(self.q).complement() }

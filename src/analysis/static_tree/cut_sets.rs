@@ -36,7 +36,7 @@ pub(super) fn list(
     }
     let is_filtered = request.max_order.is_some() || !request.containing.is_empty();
     let matching = if is_filtered { Some(total(&family.orders(budget)?)?) } else { None };
-    let is_quantified = !subject.laws().any(|law| matches!(law, Law::OfTime(formula) if formula.is_undefined()));
+    let is_quantified = !subject.laws().any(Law::is_missing);
     let (failed, warning) = match is_quantified {
         true => ranking_probabilities(subject, question.times.first().copied())?,
         // With equal probabilities, the smallest sets come first.

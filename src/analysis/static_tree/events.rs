@@ -81,7 +81,7 @@ fn lack(event: &Node, time: f64) -> Refusal {
             format!("`{name}` is tested periodically, so its probability has no limit in the long run"),
             "Give a time, or ask for `pfd-avg` over a mission.",
         ),
-        Law::OfTime(formula) if formula.is_undefined() => Refusal::new(
+        law if law.is_missing() => Refusal::new(
             Cause::Model,
             format!("`{name}` has no probability"),
             "Give it one, or ask only for the cut sets.",

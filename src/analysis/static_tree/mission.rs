@@ -55,7 +55,7 @@ fn lasting_frequency(subject: &Subject, end: f64, budget: &Budget) -> Result<Opt
         return Ok(None);
     }
     let ends = subject.probabilities(&[0.0, end], budget)?;
-    let (less, more) = if ends[0].p < 0.5 { (ends[0].p, ends[1].p) } else { (ends[1].q, ends[0].q) };
+    let (less, more) = ends[0].growth_terms(ends[1]);
     Ok((more - less >= LEAST_GROWTH * more).then(|| (more - less) / end))
 }
 

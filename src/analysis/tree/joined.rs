@@ -51,7 +51,7 @@ impl Joined<'_> {
             }
             Measure::Pfh => {
                 let [start, end] = [self.at(&[0.0])?[0], self.at(times)?[0]];
-                let (less, more) = if start.p < 0.5 { (start.p, end.p) } else { (end.q, start.q) };
+                let (less, more) = start.growth_terms(end);
                 let value = (more - less).max(0.0) / times[0];
                 // Failures on demand can make both terms far greater than their difference.
                 let doubt = QUADRATURE_TOLERANCE * (less + more) / times[0];

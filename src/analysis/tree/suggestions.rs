@@ -85,7 +85,7 @@ fn for_static(tree: &FaultTree, top: NodeId, request: &Request) -> Vec<Wish> {
             .filter_map(|(node, _)| node.event())
             .map(|event| &event.law)
     };
-    if laws().any(|law| matches!(law, Law::OfTime(formula) if formula.is_undefined())) {
+    if laws().any(Law::is_missing) {
         return vec![(Measure::CutSets, false)];
     }
     let (has_time, has_mission) =

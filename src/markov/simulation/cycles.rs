@@ -65,9 +65,9 @@ pub(super) fn by_cycles(sampler: &mut Sampler) -> Result<Cycles, Refusal> {
 
 /// From home until home again, or until the failure ends the run.
 ///
-/// Each likely move after the first is a setback that raises the weight. Under a fixed bias, a quick part that fails and is mended
-/// again and again would double it each time, and the cycles that carry the mean would never be drawn. So the
-/// bias fades, and k setbacks multiply the weight by k + 1.
+/// Each likely move after the first is a setback that raises the weight. Under a fixed bias, a quick part that fails
+/// and is mended again and again would double it each time, and the cycles that carry the mean would never be drawn.
+/// So the bias fades, and k setbacks multiply the weight by k + 1.
 fn cycle(walker: &mut Walker, home: &[u64], is_biased: bool) -> Result<Option<Cycle>, Refusal> {
     walker.return_to(home)?;
     let (mut cycle, mut weight) = (Cycle { length: 0.0, gain: 0.0 }, 1.0);

@@ -97,6 +97,11 @@ impl Law {
         })
     }
 
+    /// Whether the model gives the event no probability at all.
+    pub fn is_missing(&self) -> bool {
+        matches!(self, Self::OfTime(formula) if formula.is_undefined())
+    }
+
     /// Whether the event's state can change after time 0.
     pub fn is_timed(&self) -> bool {
         matches!(self, Self::OfTime(_)) || self.time_scales().is_some()
